@@ -1,0 +1,3 @@
+//! The `swingscope` command.
+
+fn main() {}

@@ -1,0 +1,15 @@
+//! Swing analysis and re-swing: samples and a musical clock in, readings and samples out.
+//!
+//! Nothing here knows of hosts, GUIs, files or threads. Audio is passed as one slice per channel,
+//! with the [`Clock`] that holds at its first sample.
+
+mod clock;
+pub mod meter;
+#[cfg(feature = "synth")]
+pub mod synth;
+mod timeline;
+mod units;
+
+pub use clock::{Clock, Position, TimeSignature};
+pub use timeline::{Beat, Timeline};
+pub use units::{Grid, GridChoice, ParseRatioError, Ratio, Tempo};

@@ -1,0 +1,5 @@
+//! The swing meter.
+
+mod reading;
+
+pub use reading::*;

@@ -1,0 +1,99 @@
+//! The clock of a whole recording, which stands in for a host's transport.
+
+use std::ops::Range;
+
+use crate::{Clock, Position, Tempo, TimeSignature};
+
+/// One beat of a recording, taken as a quarter note.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Beat {
+    /// When it falls.
+    pub time_s: f64,
+    /// Its number in the bar, from 1, where that is known.
+    pub number: Option<u8>,
+}
+
+/// What is known of musical time throughout a recording.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Timeline {
+    /// Each clock holds from its time to the next one's. The first also holds before its time.
+    /// Never empty, and in rising order.
+    clocks: Vec<(f64, Clock)>,
+}
+
+impl Timeline {
+    /// One clock throughout, given as it stands at `time_s`.
+    pub fn steady(clock: Clock, time_s: f64) -> Self {
+        Self { clocks: vec![(time_s, clock)] }
+    }
+
+    /// A grid through `beats`, which are in rising order. It runs on past both ends at the nearest
+    /// tempo. Fewer than two beats give no clock.
+    pub fn through(beats: &[Beat]) -> Self {
+        if beats.len() < 2 {
+            return Self::steady(Clock::Unknown, 0.0);
+        }
+        let is_downbeat = |index: &usize| beats[*index].number == Some(1);
+        let downbeats: Vec<usize> = (0..beats.len()).filter(is_downbeat).collect();
+        let clocks = beats.windows(2).enumerate().map(|(index, pair)| {
+            let tempo = Tempo::nearest(pair[1].time_s - pair[0].time_s);
+            let mut position = Position::new(tempo, index as f64);
+            // Beats outside the whole bars take the length of the nearest whole one.
+            let bar = downbeats.partition_point(|&downbeat| downbeat <= index).saturating_sub(1);
+            let bar = bar.min(downbeats.len().saturating_sub(2));
+            if let Some(&start) = downbeats.get(bar) {
+                position.bar_start_quarters = start as f64;
+                position.signature = (downbeats.get(bar + 1))
+                    .and_then(|end| TimeSignature::new((end - start) as i32, 4))
+                    .unwrap_or(TimeSignature::COMMON);
+            }
+            (pair[0].time_s, Clock::Running(position))
+        });
+        Self { clocks: clocks.collect() }
+    }
+
+    /// Cuts the samples `frames` where the tempo changes, and gives each part its clock.
+    pub fn blocks(
+        &self,
+        frames: Range<u64>,
+        sample_rate: f64,
+    ) -> impl Iterator<Item = (Range<u64>, Clock)> {
+        let first_frame = move |time_s: f64| (time_s * sample_rate).ceil() as u64;
+        let mut start = frames.start;
+        std::iter::from_fn(move || {
+            if start >= frames.end {
+                return None;
+            }
+            let later = &self.clocks[1..];
+            let index = later.partition_point(|&(time_s, _)| first_frame(time_s) <= start);
+            let change = later.get(index).map_or(u64::MAX, |&(time_s, _)| first_frame(time_s));
+            let (since_s, clock) = self.clocks[index];
+            let block = start..change.min(frames.end);
+            start = block.end;
+            let clock = clock.after(block.start as f64 / sample_rate - since_s);
+            Some((block, clock))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn blocks_follow_the_beats_and_run_on_past_both_ends() {
+        let beats = [(1.0, 3), (1.5, 1), (2.5, 2), (3.0, 3), (3.5, 1)]
+            .map(|(time_s, number)| Beat { time_s, number: Some(number) });
+        let blocks: Vec<_> = (Timeline::through(&beats).blocks(0..500, 100.0))
+            .map(|(frames, clock)| (frames, clock.position().unwrap()))
+            .map(|(frames, at)| (frames, at.tempo.bpm(), at.quarters, at.quarters_in_bar()))
+            .collect();
+        let expected = [
+            (0..150, 120.0, -2.0, 0.0),
+            (150..250, 60.0, 1.0, 0.0),
+            (250..300, 120.0, 2.0, 1.0),
+            (300..500, 120.0, 3.0, 2.0),
+        ];
+        assert_eq!(blocks, expected);
+    }
+}

@@ -1,0 +1,1 @@
+//! The files that the command and the editor read and write.
