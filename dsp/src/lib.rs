@@ -4,7 +4,9 @@
 //! with the [`Clock`] that holds at its first sample.
 
 mod clock;
+mod math;
 pub mod meter;
+mod onset;
 #[cfg(feature = "synth")]
 pub mod synth;
 mod timeline;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Gaussian;
 use crate::{Grid, Ratio, Tempo};
 
 /// The swing of one stretch of playing.
@@ -19,6 +20,13 @@ pub struct Reading {
     pub grid: Grid,
     /// The tempo that it was played at.
     pub tempo: Tempo,
+}
+
+impl Reading {
+    /// Whether the beat is divided long-short. Triplets count, as they do in the paper.
+    pub fn swings(&self) -> bool {
+        matches!(self.feel, Feel::Swing | Feel::Triplets)
+    }
 }
 
 /// The name of a reading.
@@ -95,26 +103,6 @@ pub enum Event {
     Hit(Hit),
     /// Another second has passed.
     Frame(Frame),
-}
-
-/// A bell curve fitted to a peak of the autocorrelation.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Gaussian {
-    /// The level that it stands on.
-    pub floor: f64,
-    /// Its height above the floor.
-    pub amplitude: f64,
-    /// The lag of its top.
-    pub mean_s: f64,
-    /// Its standard deviation.
-    pub sigma_s: f64,
-}
-
-impl Gaussian {
-    /// The curve's value at `lag_s`, floor included.
-    pub fn at(&self, lag_s: f64) -> f64 {
-        self.floor + self.amplitude * (-0.5 * ((lag_s - self.mean_s) / self.sigma_s).powi(2)).exp()
-    }
 }
 
 /// The autocorrelation of the window, for those who want to see why.

@@ -1,0 +1,28 @@
+//! Small numerical tools that several stages share.
+
+/// 10·log10 of `power`, within 0.001 dB, in a form that vectorises. Zero gives -382 dB.
+#[inline(always)]
+pub(crate) fn decibels(power: f32) -> f32 {
+    const DB_PER_OCTAVE: f32 = 10.0 * std::f32::consts::LOG10_2;
+    const DB_PER_NEPER: f32 = 20.0 * std::f32::consts::LOG10_E;
+    let bits = power.to_bits();
+    let exponent = ((bits >> 23) as i32 - 127) as f32;
+    let mantissa = f32::from_bits(bits & 0x007f_ffff | 0x3f80_0000);
+    // ln m = 2·artanh z, by the first three terms of its series.
+    let z = (mantissa - 1.0) / (mantissa + 1.0);
+    let squared = z * z;
+    DB_PER_OCTAVE * exponent + DB_PER_NEPER * z * (1.0 + squared * (1.0 / 3.0 + squared * 0.2))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fast_decibels_are_within_a_thousandth() {
+        for step in -2000..800 {
+            let level_db = step as f32 / 10.0;
+            assert!((decibels(10f32.powf(level_db / 10.0)) - level_db).abs() < 1e-3, "{level_db}");
+        }
+    }
+}

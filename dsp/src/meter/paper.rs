@@ -1,0 +1,42 @@
+//! The published estimator: Marchand and Peeters (2015), "Swing ratio estimation", section 2.3.
+
+use super::{Feel, Gaussian, Reading};
+use crate::{Grid, Ratio, Tempo};
+
+/// The two peaks that a swung note splits into.
+#[derive(Clone, Copy)]
+pub(super) struct Peaks {
+    pub(super) short: Gaussian,
+    pub(super) long: Gaussian,
+    /// The length of a straight note, the paper's d_e.
+    note_s: f64,
+}
+
+impl Peaks {
+    /// Fits the intervals either side of a straight note.
+    pub(super) fn fit(correlation: &[f32], pair_s: f64) -> Option<Self> {
+        let note_s = pair_s / 2.0;
+        Some(Self {
+            short: Gaussian::fit(correlation, note_s / 2.0..note_s)?,
+            long: Gaussian::fit(correlation, note_s..1.5 * note_s)?,
+            note_s,
+        })
+    }
+
+    /// The ratio, if the peaks pass the rules of section 2.3.3.
+    pub(super) fn ratio(&self) -> Option<Ratio> {
+        let passes = |peak: Gaussian, from: f64| {
+            peak.amplitude > 0.0
+                && peak.sigma_s < self.note_s / 4.0
+                && (from..from + 0.5).contains(&(peak.mean_s / self.note_s))
+        };
+        let swings = passes(self.short, 0.5) && passes(self.long, 1.0);
+        Ratio::new(self.long.mean_s / self.short.mean_s).filter(|_| swings)
+    }
+}
+
+/// The paper's reading, which exists only for a window that swings.
+pub(super) fn read(correlation: &[f32], tempo: Tempo, grid: Grid) -> Option<Reading> {
+    let ratio = Peaks::fit(correlation, grid.pair_s(tempo))?.ratio()?;
+    Some(Reading { ratio, interval: None, spread_ms: None, feel: Feel::Swing, grid, tempo })
+}

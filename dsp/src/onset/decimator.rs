@@ -1,0 +1,146 @@
+//! Brings any sample rate down to 8 kHz through a polyphase windowed-sinc filter.
+
+use std::f64::consts::{PI, TAU};
+
+use multiversion::multiversion;
+use rustfft::num_complex::Complex32;
+
+use super::RATE_HZ;
+
+/// The kernel's length. Under a Blackman window it passes 3 kHz and is 70 dB down from 4.4 kHz.
+const KERNEL_S: f64 = 28.0 / RATE_HZ;
+const CUTOFF_HZ: f64 = 3600.0;
+/// Enough to be exact at every common rate; 22.05 kHz needs them all.
+const PHASES: u64 = 160;
+const LANES: usize = 16;
+
+/// A stereo decimator. Output `n` lies at exactly `n / 8000` s of the input.
+pub(crate) struct Decimator {
+    kernel: Kernel,
+    /// The input from the first sample that the next output needs.
+    pending: [Vec<f32>; 2],
+    /// How far past a whole input sample the next output lies, in 8000ths of a sample.
+    fraction: u64,
+    output: Vec<Complex32>,
+}
+
+struct Kernel {
+    sample_rate: u64,
+    /// A multiple of [`LANES`].
+    taps: usize,
+    /// One row of taps for each phase.
+    rows: Vec<f32>,
+}
+
+impl Decimator {
+    pub(crate) fn new(sample_rate: f64) -> Self {
+        let mut decimator = Self {
+            kernel: Kernel::new(sample_rate),
+            pending: Default::default(),
+            fraction: 0,
+            output: Vec::new(),
+        };
+        decimator.reset();
+        decimator
+    }
+
+    pub(crate) fn reset(&mut self) {
+        for side in &mut self.pending {
+            side.clear();
+            side.resize(self.kernel.taps / 2, 0.0);
+        }
+        self.fraction = 0;
+    }
+
+    /// The outputs that are now complete, with left as the real part and right as the imaginary.
+    pub(crate) fn process(&mut self, left: &[f32], right: &[f32]) -> &[Complex32] {
+        self.pending[0].extend_from_slice(left);
+        self.pending[1].extend_from_slice(right);
+        self.output.clear();
+        let used = filter(&self.kernel, &self.pending, &mut self.fraction, &mut self.output);
+        for side in &mut self.pending {
+            side.drain(..used);
+        }
+        &self.output
+    }
+}
+
+impl Kernel {
+    fn new(sample_rate: f64) -> Self {
+        let taps = ((KERNEL_S * sample_rate) as usize).max(1).next_multiple_of(LANES);
+        let cutoff = (CUTOFF_HZ / sample_rate).min(0.5);
+        let tap = |phase: u64, tap: usize| {
+            let x = tap as f64 - (taps / 2) as f64 - phase as f64 / PHASES as f64;
+            let sinc = if x == 0.0 { 2.0 * cutoff } else { (TAU * cutoff * x).sin() / (PI * x) };
+            let turn = TAU * x / taps as f64;
+            (sinc * (0.42 + 0.5 * turn.cos() + 0.08 * (2.0 * turn).cos())) as f32
+        };
+        let rows = (0..PHASES).flat_map(|phase| (0..taps).map(move |index| tap(phase, index)));
+        Self { sample_rate: (sample_rate.round() as u64).max(1), taps, rows: rows.collect() }
+    }
+}
+
+/// Appends every output that `input` completes, and returns how many inputs are done with.
+#[multiversion(targets("x86_64+avx2"))]
+fn filter(
+    kernel: &Kernel,
+    input: &[Vec<f32>; 2],
+    fraction: &mut u64,
+    output: &mut Vec<Complex32>,
+) -> usize {
+    const OUTPUT_RATE: u64 = RATE_HZ as u64;
+    let mut start = 0;
+    while start + kernel.taps <= input[0].len() {
+        let phase = (*fraction * PHASES / OUTPUT_RATE) as usize;
+        let row = &kernel.rows[phase * kernel.taps..][..kernel.taps];
+        output.push(Complex32::new(dot(row, &input[0][start..]), dot(row, &input[1][start..])));
+        *fraction += kernel.sample_rate;
+        start += (*fraction / OUTPUT_RATE) as usize;
+        *fraction %= OUTPUT_RATE;
+    }
+    start
+}
+
+/// A dot product over whole groups of [`LANES`], summed in an order that vectorises.
+#[inline(always)]
+pub(super) fn dot(a: &[f32], b: &[f32]) -> f32 {
+    let mut sums = [0.0; LANES];
+    for (a, b) in a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0) {
+        for lane in 0..LANES {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    let half: [f32; 8] = std::array::from_fn(|lane| sums[lane] + sums[lane + 8]);
+    let quarter: [f32; 4] = std::array::from_fn(|lane| half[lane] + half[lane + 4]);
+    (quarter[0] + quarter[2]) + (quarter[1] + quarter[3])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::synth::sine;
+
+    const RATES: [f64; 6] = [22_050.0, 44_100.0, 48_000.0, 88_200.0, 96_000.0, 192_000.0];
+
+    fn decimated(hz: f64, rate: f64) -> Vec<f32> {
+        let tone = sine(hz, 0.1, rate);
+        Decimator::new(rate).process(&tone, &tone).iter().map(|frame| frame.re).collect()
+    }
+
+    #[test]
+    fn a_tone_in_the_pass_band_keeps_its_level_and_time() {
+        for rate in RATES {
+            let pairs = decimated(2500.0, rate).into_iter().zip(sine(2500.0, 0.1, RATE_HZ));
+            let error = pairs.skip(50).map(|(got, want)| (got - want).abs()).fold(0.0, f32::max);
+            assert!(error < 1e-3, "{error} at {rate} Hz");
+        }
+    }
+
+    #[test]
+    fn a_tone_that_would_alias_is_70_db_down() {
+        for (rate, hz) in RATES.into_iter().flat_map(|rate| [(rate, 4400.0), (rate, 9000.0)]) {
+            let peak = decimated(hz, rate)[50..].iter().map(|x| x.abs()).fold(0.0, f32::max);
+            assert!(20.0 * (peak / 0.5).log10() < -70.0, "{hz} Hz at {rate} Hz");
+        }
+    }
+}
