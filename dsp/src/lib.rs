@@ -7,6 +7,7 @@ mod clock;
 mod math;
 pub mod meter;
 mod onset;
+pub mod practice;
 #[cfg(feature = "synth")]
 pub mod synth;
 mod timeline;

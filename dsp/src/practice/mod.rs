@@ -1,0 +1,16 @@
+//! The practice coach: a teacher plays, the student plays, and the program says whether they swing
+//! too much or too little (Marchand and Peeters, section 4.3).
+
+mod click;
+mod recorder;
+mod reference;
+mod take;
+mod tap_tempo;
+mod verdict;
+
+pub use click::{Click, ClickMode, ClickSettings};
+pub use recorder::Recorder;
+pub use reference::Reference;
+pub use take::{Take, Takes};
+pub use tap_tempo::TapTempo;
+pub use verdict::{Goal, Verdict, Zone};
