@@ -1,0 +1,59 @@
+//! One file's line of `--json`.
+
+use std::path::Path;
+
+use serde::Serialize;
+use swingscope_dsp::meter::{Bar, Frame};
+use swingscope_files::Analyzed;
+
+use crate::json::{self, ReadingJson, round};
+
+#[derive(Serialize)]
+struct FileJson {
+    file: String,
+    bpm: Option<f64>,
+    #[serde(flatten)]
+    overall: ReadingJson,
+    duration_s: f64,
+    first_downbeat_s: Option<f64>,
+    warnings: Vec<String>,
+    frames: Vec<FrameJson>,
+    bars: Vec<BarJson>,
+}
+
+#[derive(Serialize)]
+struct FrameJson {
+    end_s: f64,
+    #[serde(flatten)]
+    window: ReadingJson,
+    recent: ReadingJson,
+    take: ReadingJson,
+}
+
+#[derive(Serialize)]
+struct BarJson {
+    start_s: f64,
+    #[serde(flatten)]
+    reading: ReadingJson,
+}
+
+pub(super) fn line(path: &Path, analyzed: &Analyzed) -> String {
+    let report = &analyzed.report;
+    let frame = |frame: &Frame| FrameJson {
+        end_s: round(frame.end_s, 3),
+        window: frame.readings.window.into(),
+        recent: frame.readings.recent.into(),
+        take: frame.readings.take.into(),
+    };
+    let bar = |bar: &Bar| BarJson { start_s: round(bar.start_s, 3), reading: bar.reading.into() };
+    json::line(&FileJson {
+        file: path.display().to_string(),
+        bpm: report.tempo.map(|tempo| round(tempo.bpm(), 3)),
+        overall: report.overall.into(),
+        duration_s: round(report.duration_s, 6),
+        first_downbeat_s: analyzed.first_downbeat_s.map(|time_s| round(time_s, 3)),
+        warnings: analyzed.warnings.iter().map(ToString::to_string).collect(),
+        frames: report.frames.iter().map(frame).collect(),
+        bars: report.bars.iter().map(bar).collect(),
+    })
+}

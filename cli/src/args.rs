@@ -1,0 +1,68 @@
+//! The flags that the commands share, and the checks on their values.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use swingscope_dsp::{Grid, GridChoice, Tempo};
+use swingscope_files::{ClockSource, Error, Options, limits, read_beats};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Clock (without these, the tempo and beats are found in the audio)")]
+pub(crate) struct ClockArgs {
+    /// The tempo, in quarter notes per minute
+    #[arg(long, value_name = "N", value_parser = tempo, allow_negative_numbers = true)]
+    bpm: Option<Tempo>,
+    /// The time of beat one, which with --bpm makes a full grid
+    #[arg(long, value_name = "SECONDS", value_parser = time_s, allow_negative_numbers = true)]
+    #[arg(requires = "bpm")]
+    first_beat: Option<f64>,
+    /// A list of beat times, one a line, each optionally followed by its number in the bar
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["bpm", "first_beat"])]
+    beats: Option<PathBuf>,
+    /// The note value whose pairs swing
+    #[arg(long, value_enum, default_value_t)]
+    grid: GridArg,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum GridArg {
+    #[default]
+    Auto,
+    #[value(name = "8", alias = "1/8")]
+    Eighth,
+    #[value(name = "16", alias = "1/16")]
+    Sixteenth,
+}
+
+impl ClockArgs {
+    /// The options that these flags ask for. Reads the beat file, if there is one.
+    pub(crate) fn options(&self) -> Result<Options, Error> {
+        let clock = match (&self.beats, self.bpm, self.first_beat) {
+            (Some(path), ..) => ClockSource::Beats(read_beats(path)?),
+            (None, Some(tempo), Some(first_beat_s)) => ClockSource::Grid { tempo, first_beat_s },
+            (None, Some(tempo), None) => ClockSource::Tempo(tempo),
+            (None, None, _) => ClockSource::Detect,
+        };
+        let grid = match self.grid {
+            GridArg::Auto => GridChoice::Auto,
+            GridArg::Eighth => GridChoice::Fixed(Grid::Eighth),
+            GridArg::Sixteenth => GridChoice::Fixed(Grid::Sixteenth),
+        };
+        Ok(Options { clock, grid, ..Options::default() })
+    }
+}
+
+/// A finite number, with a decimal point or comma.
+pub(crate) fn number(text: &str) -> Option<f64> {
+    text.trim().replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+pub(crate) fn tempo(text: &str) -> Result<Tempo, String> {
+    let (slowest, fastest) = Tempo::RANGE_BPM.into_inner();
+    number(text).and_then(Tempo::new).ok_or(format!("give a tempo from {slowest} to {fastest}"))
+}
+
+fn time_s(text: &str) -> Result<f64, String> {
+    let time_s = number(text).filter(|time_s| time_s.abs() <= limits::LENGTH_S);
+    time_s.ok_or(format!("give a time in seconds, within {} hours of the start", limits::HOURS))
+}

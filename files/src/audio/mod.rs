@@ -1,0 +1,187 @@
+//! Audio files as a stream of planar `f32` blocks.
+//!
+//! A file's kind is told from its content, never from its name. Plain PCM is read here, which is
+//! several times faster than a general decoder and copes with RF64 and unfinished recordings.
+//! Everything else goes through `symphonia`.
+
+mod codec;
+mod header;
+mod mp4;
+mod pcm;
+
+use std::{
+    fmt,
+    io::Seek,
+    path::{Path, PathBuf},
+};
+
+use self::{codec::CodecStream, pcm::PcmStream};
+use crate::{Cause, Error, Progress, error, limits};
+
+/// The shape of a file's audio.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Format {
+    /// Frames per second.
+    pub sample_rate: u32,
+    /// Samples per frame.
+    pub channels: usize,
+    /// How finely a sample is stored.
+    pub depth: Depth,
+}
+
+/// How finely a sample is stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depth {
+    /// An integer of this many bits, up to 32.
+    Int(u8),
+    /// Single precision.
+    Float32,
+    /// Double precision.
+    Float64,
+    /// A lossy codec, which has no depth of its own.
+    Lossy,
+}
+
+/// Something wrong with a file that was read all the same.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// It ends before its header says it should, or its header was never finished.
+    CutShort {
+        /// How much there was.
+        read_s: f64,
+    },
+    /// Parts could not be decoded, and were read as silence so that the rest stays in time.
+    Dropouts {
+        /// Their total length.
+        lost_s: f64,
+    },
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::CutShort { read_s } => {
+                write!(f, "the recording was cut short; read as far as it goes ({read_s:.1} s)")
+            }
+            Self::Dropouts { lost_s } => {
+                write!(f, "{lost_s:.2} s of damaged audio were read as silence")
+            }
+        }
+    }
+}
+
+/// What a stream has found wrong so far.
+#[derive(Clone, Copy, Default)]
+struct Damage {
+    cut_short: bool,
+    lost_frames: u64,
+}
+
+/// One way of getting samples out of a file.
+trait Stream {
+    fn format(&self) -> Format;
+
+    /// The number of frames to expect, if the file says.
+    fn frames(&self) -> Option<u64>;
+
+    /// Replaces each channel of `block` with the next samples, or returns false at the end.
+    fn read(&mut self, block: &mut [Vec<f32>]) -> Result<bool, Cause>;
+
+    fn damage(&self) -> Damage;
+}
+
+/// An open audio file, within the [`limits`], with any encoder delay and padding removed.
+pub struct AudioReader {
+    path: PathBuf,
+    stream: Box<dyn Stream>,
+}
+
+impl AudioReader {
+    /// Reads the file's header.
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let stream = open_stream(path).map_err(|cause| cause.of(path))?;
+        Ok(Self { path: path.to_owned(), stream })
+    }
+
+    /// The shape of the audio.
+    pub fn format(&self) -> Format {
+        self.stream.format()
+    }
+
+    /// Hands the whole file to `take`, block by block, one slice a channel.
+    pub fn stream(
+        self,
+        progress: Progress,
+        mut take: impl FnMut(&[&[f32]]),
+    ) -> Result<Vec<Warning>, Error> {
+        self.try_stream(progress, |block| {
+            take(block);
+            Ok(())
+        })
+    }
+
+    /// Like [`stream`](Self::stream), but stops at `take`'s first error.
+    pub(crate) fn try_stream(
+        mut self,
+        progress: Progress,
+        mut take: impl FnMut(&[&[f32]]) -> Result<(), Error>,
+    ) -> Result<Vec<Warning>, Error> {
+        let fail = |cause: Cause| cause.of(&self.path);
+        let format = self.stream.format();
+        let seconds = |frames: u64| frames as f64 / f64::from(format.sample_rate);
+        let expected = self.stream.frames().filter(|&frames| frames > 0);
+        let mut block = vec![Vec::new(); format.channels];
+        let mut frames = 0;
+        while self.stream.read(&mut block).map_err(fail)? {
+            if block[0].is_empty() {
+                continue;
+            }
+            frames += block[0].len() as u64;
+            if seconds(frames) > limits::LENGTH_S {
+                return Err(fail(Cause::TooLong));
+            }
+            take(&block.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
+            let done = expected.map_or(0.0, |expected| frames as f32 / expected as f32);
+            if progress(done.min(1.0)).is_break() {
+                return Err(fail(Cause::Cancelled));
+            }
+        }
+        let Damage { cut_short, lost_frames } = self.stream.damage();
+        if frames <= lost_frames {
+            return Err(fail(Cause::NoAudio));
+        }
+        let warnings = [
+            cut_short.then_some(Warning::CutShort { read_s: seconds(frames) }),
+            (lost_frames > 0).then_some(Warning::Dropouts { lost_s: seconds(lost_frames) }),
+        ];
+        Ok(warnings.into_iter().flatten().collect())
+    }
+}
+
+fn open_stream(path: &Path) -> Result<Box<dyn Stream>, Cause> {
+    let (mut file, bytes) = error::open(path)?;
+    let stream: Box<dyn Stream> = match header::read(&mut file, bytes)? {
+        Some(layout) => Box::new(PcmStream::new(file, layout)?),
+        None => {
+            file.rewind()?;
+            Box::new(CodecStream::new(file, bytes)?)
+        }
+    };
+    let length_s = stream.frames().unwrap_or(0) as f64 / f64::from(stream.format().sample_rate);
+    if length_s > limits::LENGTH_S { Err(Cause::TooLong) } else { Ok(stream) }
+}
+
+impl Format {
+    /// A format within the limits. Streams make this first, so a header never sizes a buffer
+    /// unchecked.
+    fn checked(sample_rate: u32, channels: usize, depth: Depth) -> Result<Self, Cause> {
+        if !limits::SAMPLE_RATES_HZ.contains(&sample_rate) {
+            Err(Cause::SampleRate(sample_rate))
+        } else if !limits::CHANNELS.contains(&channels) {
+            Err(Cause::Channels(channels))
+        } else {
+            Ok(Self { sample_rate, channels, depth })
+        }
+    }
+}

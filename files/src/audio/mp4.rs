@@ -1,0 +1,178 @@
+//! The encoder delay of an MP4 file, which `symphonia` does not remove.
+//!
+//! AAC begins with 23 to 48 ms that are not part of the music. Encoders say how much in an edit
+//! list (ISO/IEC 14496-12, section 8.6.6) or, if they are Apple's, in an `iTunSMPB` tag.
+
+use std::{
+    io::{self, Read, Seek},
+    ops::Range,
+};
+
+use super::{header::read_at, pcm::Order};
+
+/// The part of the decoded audio that is music.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Edit {
+    pub(super) start: Length,
+    pub(super) duration: Option<Length>,
+}
+
+/// A length as a count of ticks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Length {
+    ticks: u64,
+    /// `None` where the ticks are audio frames.
+    per_second: Option<u64>,
+}
+
+impl Length {
+    pub(super) fn frames(self, sample_rate: u32) -> u64 {
+        let scaled = |per_second| self.ticks as f64 * f64::from(sample_rate) / per_second as f64;
+        self.per_second.map_or(self.ticks, |per_second| scaled(per_second).round() as u64)
+    }
+}
+
+/// The edit of the first sound track, if this is an MP4 file that has one.
+pub(super) fn edit(file: &mut (impl Read + Seek), bytes: u64) -> io::Result<Option<Edit>> {
+    if &read_at::<4>(file, 4, 4)? != b"ftyp" {
+        return Ok(None);
+    }
+    let Some(movie) = find(file, 0..bytes, &[b"moov"])? else { return Ok(None) };
+    if let Some(edit) = apple_tag(file, movie.clone())? {
+        return Ok(Some(edit));
+    }
+    for track in children(file, movie.clone(), b"trak")? {
+        let handler: Option<[u8; 12]> = head(file, track.clone(), &[b"mdia", b"hdlr"])?;
+        if handler.is_some_and(|handler| handler.ends_with(b"soun")) {
+            return edit_list(file, movie, track);
+        }
+    }
+    Ok(None)
+}
+
+fn edit_list(
+    file: &mut (impl Read + Seek),
+    movie: Range<u64>,
+    track: Range<u64>,
+) -> io::Result<Option<Edit>> {
+    // Version 1 of each of these boxes has times of eight bytes, not four.
+    let width = |version: u8| if version == 1 { 8 } else { 4 };
+    let timescale = |header: [u8; 24]| {
+        Some(Order::Big.number(&header[4 + 2 * width(header[0])..][..4])).filter(|&scale| scale > 0)
+    };
+    let movie_scale = head(file, movie, &[b"mvhd"])?.and_then(timescale);
+    let media_scale = head(file, track.clone(), &[b"mdia", b"mdhd"])?.and_then(timescale);
+    let list: Option<[u8; 48]> = head(file, track, &[b"edts", b"elst"])?;
+    let (Some(list), Some(_), Some(_)) = (list, movie_scale, media_scale) else { return Ok(None) };
+
+    let width = width(list[0]);
+    let count = Order::Big.number(&list[4..8]) as usize;
+    // An entry is a duration, a start and a rate. A negative start is a pause before the track.
+    let mut entries = list[8..].chunks_exact(2 * width + 4).take(count).enumerate();
+    Ok(entries.find(|(_, entry)| entry[width] < 0x80).map(|(index, entry)| {
+        let (duration, start) = (&entry[..width], &entry[width..2 * width]);
+        let duration = Length { ticks: Order::Big.number(duration), per_second: movie_scale };
+        Edit {
+            start: Length { ticks: Order::Big.number(start), per_second: media_scale },
+            duration: (duration.ticks > 0 && index + 1 == count).then_some(duration),
+        }
+    }))
+}
+
+fn apple_tag(file: &mut (impl Read + Seek), movie: Range<u64>) -> io::Result<Option<Edit>> {
+    let Some(meta) = find(file, movie, &[b"udta", b"meta"])? else { return Ok(None) };
+    // Unlike other containers, `meta` opens with a version and flags.
+    let Some(tags) = find(file, meta.start + 4..meta.end, &[b"ilst"])? else { return Ok(None) };
+    for tag in children(file, tags, b"----")? {
+        let name: Option<[u8; 12]> = head(file, tag.clone(), &[b"name"])?;
+        if name.is_some_and(|name| name.ends_with(b"iTunSMPB")) {
+            let data: Option<[u8; 64]> = head(file, tag, &[b"data"])?;
+            return Ok(data.and_then(|data| parse_apple_tag(&String::from_utf8_lossy(&data[8..]))));
+        }
+    }
+    Ok(None)
+}
+
+/// The tag's fields are hexadecimal: zero, the delay, the padding and the length.
+fn parse_apple_tag(text: &str) -> Option<Edit> {
+    let field = |index| {
+        let ticks =
+            u64::from_str_radix(text.split([' ', '\0']).filter(|f| !f.is_empty()).nth(index)?, 16)
+                .ok()?;
+        Some(Length { ticks, per_second: None })
+    };
+    Some(Edit { start: field(1)?, duration: field(3).filter(|length| length.ticks > 0) })
+}
+
+/// The first bytes inside the box at `path`.
+fn head<const N: usize>(
+    file: &mut (impl Read + Seek),
+    within: Range<u64>,
+    path: &[&[u8; 4]],
+) -> io::Result<Option<[u8; N]>> {
+    let found = find(file, within, path)?;
+    found.map(|content| read_at(file, content.start, content.end - content.start)).transpose()
+}
+
+/// The content of the first box at `path`.
+fn find(
+    file: &mut (impl Read + Seek),
+    mut within: Range<u64>,
+    path: &[&[u8; 4]],
+) -> io::Result<Option<Range<u64>>> {
+    for name in path {
+        let Some(child) = children(file, within, name)?.into_iter().next() else { return Ok(None) };
+        within = child;
+    }
+    Ok(Some(within))
+}
+
+/// The contents of the boxes called `name` that lie directly `within`.
+fn children(
+    file: &mut (impl Read + Seek),
+    within: Range<u64>,
+    name: &[u8; 4],
+) -> io::Result<Vec<Range<u64>>> {
+    let mut found = Vec::new();
+    let mut at = within.start;
+    while at + 8 <= within.end {
+        let header: [u8; 16] = read_at(file, at, 16)?;
+        let (header_bytes, size) = match Order::Big.number(&header[..4]) {
+            0 => (8, within.end - at),
+            1 => (16, Order::Big.number(&header[8..])),
+            size => (8, size),
+        };
+        if !(header_bytes..=within.end - at).contains(&size) {
+            break;
+        }
+        if &header[4..8] == name {
+            found.push(at + header_bytes..at + size);
+        }
+        at += size;
+    }
+    Ok(found)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn boxed(name: &[u8; 4], parts: &[&[u8]]) -> Vec<u8> {
+        let content = parts.concat();
+        [&(content.len() as u32 + 8).to_be_bytes(), name, content.as_slice()].concat()
+    }
+
+    #[test]
+    fn the_delay_is_read_from_an_apple_tag() {
+        let text = b" 00000000 00000840 000001CA 00000000003F31F6 00000000 00000000";
+        let name = boxed(b"name", &[&[0; 4], b"iTunSMPB"]);
+        let tag = boxed(b"----", &[&name, &boxed(b"data", &[&[0; 8], text])]);
+        let meta = boxed(b"meta", &[&[0; 4], &boxed(b"ilst", &[&tag])]);
+        let file =
+            [boxed(b"ftyp", &[b"M4A "]), boxed(b"moov", &[&boxed(b"udta", &[&meta])])].concat();
+
+        let edit = edit(&mut io::Cursor::new(&file), file.len() as u64).unwrap().unwrap();
+        assert_eq!(edit.start.frames(44_100), 2112);
+        assert_eq!(edit.duration.unwrap().frames(44_100), 0x3F_31F6);
+    }
+}

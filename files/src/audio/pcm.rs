@@ -1,0 +1,154 @@
+//! Plain PCM, converted and split into channels in one pass.
+
+use std::{
+    fs::File,
+    io::{Read, Seek, SeekFrom},
+};
+
+use super::{Damage, Format, Stream};
+use crate::Cause;
+
+/// Few system calls, yet a stereo block still fits the processor's second-level cache.
+const BLOCK_FRAMES: u64 = 8192;
+
+/// Which byte of a number comes first.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Order {
+    Little,
+    Big,
+}
+
+impl Order {
+    /// An unsigned number of up to eight bytes.
+    pub(super) fn number(self, bytes: &[u8]) -> u64 {
+        let append = |number: u64, byte: &u8| number << 8 | u64::from(*byte);
+        match self {
+            Self::Little => bytes.iter().rev().fold(0, append),
+            Self::Big => bytes.iter().fold(0, append),
+        }
+    }
+}
+
+/// How one sample is stored.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Encoding {
+    Unsigned8,
+    /// A signed integer of one to four bytes.
+    Int(u8, Order),
+    /// The low three of four bytes, as ALSA records them.
+    Int24In32,
+    Float32(Order),
+    Float64(Order),
+}
+
+impl Encoding {
+    fn bytes(self) -> usize {
+        match self {
+            Self::Unsigned8 => 1,
+            Self::Int(bytes, _) => bytes.into(),
+            Self::Int24In32 | Self::Float32(_) => 4,
+            Self::Float64(_) => 8,
+        }
+    }
+}
+
+/// Where a file's samples lie.
+pub(super) struct Layout {
+    pub(super) format: Format,
+    pub(super) encoding: Encoding,
+    pub(super) start: u64,
+    /// How many are really there, whatever the header claims.
+    pub(super) bytes: u64,
+    pub(super) cut_short: bool,
+}
+
+pub(super) struct PcmStream {
+    file: File,
+    layout: Layout,
+    frames_left: u64,
+    raw: Vec<u8>,
+}
+
+impl Layout {
+    fn frame_bytes(&self) -> usize {
+        self.encoding.bytes() * self.format.channels
+    }
+
+    fn frames(&self) -> u64 {
+        self.bytes / self.frame_bytes() as u64
+    }
+}
+
+impl PcmStream {
+    pub(super) fn new(mut file: File, layout: Layout) -> Result<Self, Cause> {
+        file.seek(SeekFrom::Start(layout.start))?;
+        Ok(Self { file, frames_left: layout.frames(), layout, raw: Vec::new() })
+    }
+}
+
+impl Stream for PcmStream {
+    fn format(&self) -> Format {
+        self.layout.format
+    }
+
+    fn frames(&self) -> Option<u64> {
+        Some(self.layout.frames())
+    }
+
+    fn read(&mut self, block: &mut [Vec<f32>]) -> Result<bool, Cause> {
+        let frames = self.frames_left.min(BLOCK_FRAMES);
+        self.frames_left -= frames;
+        self.raw.resize(frames as usize * self.layout.frame_bytes(), 0);
+        self.file.read_exact(&mut self.raw)?;
+        block.iter_mut().for_each(|channel| channel.resize(frames as usize, 0.0));
+        decode(self.layout.encoding, &self.raw, block);
+        Ok(frames > 0)
+    }
+
+    fn damage(&self) -> Damage {
+        Damage { cut_short: self.layout.cut_short, lost_frames: 0 }
+    }
+}
+
+fn decode(encoding: Encoding, raw: &[u8], block: &mut [Vec<f32>]) {
+    use {Encoding::*, Order::*};
+    let short = |sample: i16| f32::from(sample) / 32_768.0;
+    let long = |bytes: [u8; 4]| i32::from_le_bytes(bytes) as f32 / 2_147_483_648.0;
+    match encoding {
+        Unsigned8 => split(raw, block, |[a]| long([0, 0, 0, a ^ 0x80])),
+        Int(1, _) => split(raw, block, |[a]| long([0, 0, 0, a])),
+        Int(2, Little) => split(raw, block, |bytes| short(i16::from_le_bytes(bytes))),
+        Int(2, Big) => split(raw, block, |bytes| short(i16::from_be_bytes(bytes))),
+        Int(3, Little) => split(raw, block, |[a, b, c]| long([0, a, b, c])),
+        Int(3, Big) => split(raw, block, |[c, b, a]| long([0, a, b, c])),
+        Int(_, Little) => split(raw, block, long),
+        Int(_, Big) => split(raw, block, |[d, c, b, a]| long([a, b, c, d])),
+        Int24In32 => split(raw, block, |[a, b, c, _]| long([0, a, b, c])),
+        Float32(Little) => split(raw, block, f32::from_le_bytes),
+        Float32(Big) => split(raw, block, f32::from_be_bytes),
+        Float64(Little) => split(raw, block, |bytes| f64::from_le_bytes(bytes) as f32),
+        Float64(Big) => split(raw, block, |bytes| f64::from_be_bytes(bytes) as f32),
+    }
+}
+
+/// Mono and stereo have loops of their own, because a constant stride lets them be vectorised.
+fn split<const N: usize>(raw: &[u8], block: &mut [Vec<f32>], convert: impl Fn([u8; N]) -> f32) {
+    let (samples, _) = raw.as_chunks::<N>();
+    match block {
+        [mono] => mono.iter_mut().zip(samples).for_each(|(out, &sample)| *out = convert(sample)),
+        [left, right] => {
+            let (frames, _) = samples.as_chunks::<2>();
+            for ((left, right), frame) in left.iter_mut().zip(right).zip(frames) {
+                (*left, *right) = (convert(frame[0]), convert(frame[1]));
+            }
+        }
+        _ => {
+            let channels = block.len();
+            for (index, channel) in block.iter_mut().enumerate() {
+                for (out, frame) in channel.iter_mut().zip(samples.chunks_exact(channels)) {
+                    *out = convert(frame[index]);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Why a file could not be used, in words for the person who chose it.
+
+use std::{
+    fs::{self, File},
+    io,
+    path::{Path, PathBuf},
+};
+
+use crate::limits::{CHANNELS, HOURS, SAMPLE_RATES_HZ, TEXT_MEGABYTES};
+
+/// A file and what is wrong with it. It displays as one line.
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {cause}", path.display())]
+pub struct Error {
+    /// The file.
+    pub path: PathBuf,
+    /// What is wrong.
+    pub cause: Cause,
+}
+
+/// What is wrong with a file.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Cause {
+    /// The system could not read or write it.
+    #[error("{}", describe(.0))]
+    Io(#[from] io::Error),
+    /// It is a folder, a pipe or a device.
+    #[error("not a regular file")]
+    NotAFile,
+    /// It has no bytes.
+    #[error("the file is empty")]
+    Empty,
+    /// It has a header but no samples.
+    #[error("the file holds no audio")]
+    NoAudio,
+    /// It is not audio, or its codec is not known.
+    #[error("not audio in a supported format (WAV, AIFF, FLAC, Ogg Vorbis, MP3, AAC or ALAC)")]
+    Unsupported,
+    /// It is in a known format, but breaks the format's rules.
+    #[error("the file is damaged ({0})")]
+    Damaged(&'static str),
+    /// Its sample rate is past the limits.
+    #[error("a sample rate of {0} Hz is outside {min} to {max} Hz",
+        min = SAMPLE_RATES_HZ.start(), max = SAMPLE_RATES_HZ.end())]
+    SampleRate(u32),
+    /// Its number of channels is past the limits.
+    #[error("it has {0} channels, and {min} to {max} can be read",
+        min = CHANNELS.start(), max = CHANNELS.end())]
+    Channels(usize),
+    /// Its length is past the limit.
+    #[error("it is longer than {HOURS} hours")]
+    TooLong,
+    /// It should list times, but is binary or huge.
+    #[error("not a text file of at most {TEXT_MEGABYTES} MB")]
+    NotText,
+    /// It should list times, but has fewer than two.
+    #[error("it lists fewer than two times; write one a line, in seconds")]
+    TooFewTimes,
+    /// One line of text cannot be understood.
+    #[error("line {number}: {problem}")]
+    Line {
+        /// The line, from 1.
+        number: usize,
+        /// What is wrong with it, and what to do.
+        problem: String,
+    },
+    /// The caller's [`Progress`](crate::Progress) asked to stop.
+    #[error("cancelled")]
+    Cancelled,
+}
+
+impl Cause {
+    /// This cause as the fault of the file at `path`.
+    pub fn of(self, path: &Path) -> Error {
+        Error { path: path.to_owned(), cause: self }
+    }
+}
+
+/// The system's message without its error number.
+fn describe(error: &io::Error) -> String {
+    let message = error.to_string();
+    message.split(" (os error").next().unwrap_or_default().to_owned()
+}
+
+/// Opens a file that has something in it, and gives its length in bytes.
+pub(crate) fn open(path: &Path) -> Result<(File, u64), Cause> {
+    // Looked at before it is opened, because opening a pipe would wait for a writer.
+    let metadata = fs::metadata(path)?;
+    match metadata.len() {
+        _ if !metadata.is_file() => Err(Cause::NotAFile),
+        0 => Err(Cause::Empty),
+        bytes => Ok((File::open(path)?, bytes)),
+    }
+}

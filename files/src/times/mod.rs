@@ -1,0 +1,166 @@
+//! Lists of beat and tap times, as editors, spreadsheets and people save them.
+//!
+//! Where a file could be read in two ways it is refused, with the line and what to change.
+
+mod table;
+#[cfg(test)]
+mod tests;
+
+use std::{io::Read, path::Path};
+
+use swingscope_dsp::{Beat, Tempo};
+
+use self::table::{Row, Table};
+use crate::{Cause, Error, error, limits};
+
+/// No bar is longer. A column that counts further numbers the beats of the whole piece.
+const LONGEST_BAR: u32 = 32;
+
+/// Reads beat times in seconds, one a line, each optionally followed by its number in the bar.
+pub fn read_beats(path: &Path) -> Result<Vec<Beat>, Error> {
+    read(path).and_then(|bytes| parse_beats(&bytes)).map_err(|cause| cause.of(path))
+}
+
+/// Reads tap times in seconds, one a line and in order. Other columns are ignored.
+pub fn read_taps(path: &Path) -> Result<Vec<f64>, Error> {
+    read(path).and_then(|bytes| parse_taps(&bytes)).map_err(|cause| cause.of(path))
+}
+
+fn read(path: &Path) -> Result<Vec<u8>, Cause> {
+    let (mut file, size) = error::open(path)?;
+    if size > limits::TEXT_MEGABYTES * 1_000_000 {
+        return Err(Cause::NotText);
+    }
+    let mut bytes = Vec::new();
+    file.read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn parse_taps(bytes: &[u8]) -> Result<Vec<f64>, Cause> {
+    let table = Table::parse(bytes)?;
+    let times = times(&table, time_column(&table)?)?;
+    // Taps may be sparser than beats, but a minute apart they are in the wrong unit.
+    check_pace(&table, &times, |step_s| step_s < 60.0)?;
+    Ok(times)
+}
+
+fn parse_beats(bytes: &[u8]) -> Result<Vec<Beat>, Cause> {
+    let table = Table::parse(bytes)?;
+    let column = time_column(&table)?;
+    let times = times(&table, column)?;
+    if let Some(index) = times.windows(2).position(|pair| pair[0] == pair[1]) {
+        return Err(table.rows[index + 1].problem("this beat is listed twice".into()));
+    }
+    check_pace(&table, &times, |step_s| Tempo::new(60.0 / step_s).is_some())?;
+    let numbers = (0..table.columns())
+        .filter(|&other| other != column.index)
+        .find_map(|other| numbers_in_bar(&table.rows, other))
+        .unwrap_or_else(|| vec![None; times.len()]);
+    Ok(times.into_iter().zip(numbers).map(|(time_s, number)| Beat { time_s, number }).collect())
+}
+
+#[derive(Clone, Copy)]
+struct TimeColumn {
+    index: usize,
+    unit_s: f64,
+}
+
+/// The column that the header calls a time. Failing that the first, unless it numbers the rows.
+fn time_column(table: &Table) -> Result<TimeColumn, Cause> {
+    let titled = |index: usize, names: &[&str]| {
+        let title = table.header.as_ref().map(|header| header.field(index).to_lowercase());
+        title.is_some_and(|title| {
+            title.split(|c: char| !c.is_alphabetic()).any(|w| names.contains(&w))
+        })
+    };
+    let milliseconds = ["ms", "msec", "millis", "milliseconds"];
+    let time = ["time", "times", "timestamp", "seconds", "sec", "secs", "s", "start", "onset"];
+    let named = (0..table.columns()).find(|&i| titled(i, &time) || titled(i, &milliseconds));
+    let index = named.unwrap_or_else(|| usize::from(first_column_counts(&table.rows)));
+    match &table.header {
+        Some(header) if titled(index, &["sample", "samples", "frame", "frames", "ticks"]) => {
+            Err(header.problem("the times are not in seconds; export them in seconds".into()))
+        }
+        _ => {
+            Ok(TimeColumn { index, unit_s: if titled(index, &milliseconds) { 1e-3 } else { 1.0 } })
+        }
+    }
+}
+
+/// Whether whole numbers come first, and rising times with fractions second.
+fn first_column_counts(rows: &[Row]) -> bool {
+    let second: Option<Vec<f64>> = rows.iter().map(|row| seconds(row.field(1))).collect();
+    rows.iter().all(|row| row.field(0).parse::<u32>().is_ok())
+        && second.is_some_and(|times| times.is_sorted() && times.iter().any(|t| t.fract() != 0.0))
+        && numbers_in_bar(rows, 1).is_none()
+}
+
+fn times(table: &Table, column: TimeColumn) -> Result<Vec<f64>, Cause> {
+    let mut times: Vec<f64> = Vec::with_capacity(table.rows.len());
+    for row in &table.rows {
+        let field = row.field(column.index);
+        let problem = |what: &str| row.problem(format!("{} {what}", table::quote(field)));
+        let time_s = seconds(field).ok_or_else(|| problem("is not a time in seconds"))?;
+        let time_s = time_s * column.unit_s;
+        if time_s.abs() > limits::LENGTH_S {
+            return Err(problem("is too large for a time in seconds"));
+        }
+        if times.last().is_some_and(|&last_s| time_s < last_s) {
+            return Err(problem("is earlier than the time before it; list the times in order"));
+        }
+        times.push(time_s);
+    }
+    if times.len() < 2 { Err(Cause::TooFewTimes) } else { Ok(times) }
+}
+
+/// Refuses times whose typical step is not `plausible`, which is how a wrong unit shows.
+fn check_pace(table: &Table, times: &[f64], plausible: fn(f64) -> bool) -> Result<(), Cause> {
+    let mut steps: Vec<(f64, usize)> = times.windows(2).map(|t| t[1] - t[0]).zip(1..).collect();
+    steps.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (step_s, index) = steps[(steps.len() - 1) / 2];
+    if plausible(step_s) {
+        return Ok(());
+    }
+    let problem = format!("the times are {step_s:.3} s apart, which is no tempo; write seconds");
+    Err(table.rows[index].problem(problem))
+}
+
+/// Reads `61.5`, `61,5`, `61.5 s`, `1:01.5` or `0:01:01.5`.
+fn seconds(field: &str) -> Option<f64> {
+    let field = field.strip_suffix('s').unwrap_or(field).trim_end().replace(',', ".");
+    let mut parts = field.rsplit(':');
+    let mut total: f64 = parts.next()?.replace('−', "-").parse().ok()?;
+    for unit_s in [60.0, 3600.0] {
+        total += unit_s * f64::from(parts.next().map_or(Some(0), |part| part.parse::<u16>().ok())?);
+    }
+    (total.is_finite() && parts.next().is_none()).then_some(total)
+}
+
+/// The column as numbers in the bar, if it mostly counts up and starts again.
+fn numbers_in_bar(rows: &[Row], column: usize) -> Option<Vec<Option<u8>>> {
+    let counts: Vec<Option<u32>> = rows.iter().map(|row| count(row.field(column))).collect();
+    let (first, last) = (*counts.iter().flatten().min()?, *counts.iter().flatten().max()?);
+    // Some files mark the downbeats and nothing else.
+    let marks_downbeats = last == 1 && first == 1 && counts.contains(&None);
+    let follows = |pair: &&[Option<u32>]| match **pair {
+        [Some(before), Some(next)] => {
+            next == before.wrapping_add(1) || (next <= 1 && next < before)
+        }
+        _ => false,
+    };
+    let counts_up = 2 * counts.windows(2).filter(follows).count() >= counts.len();
+    let from_one = |count: u32| (count + u32::from(first == 0)) as u8;
+    (last <= LONGEST_BAR && (counts_up || marks_downbeats))
+        .then(|| counts.iter().map(|count| count.map(from_one)).collect())
+}
+
+/// Reads `3`, `3.0`, or the beat of Sonic Visualiser's `bar.beat`.
+fn count(field: &str) -> Option<u32> {
+    match field.split_once(['.', ',', ':']) {
+        None => field.parse().ok(),
+        Some((bar, beat)) => match seconds(field) {
+            Some(whole) if whole.fract() == 0.0 && !field.contains(':') => Some(whole as u32),
+            _ => bar.parse::<u32>().and(beat.parse()).ok(),
+        },
+    }
+}

@@ -1,0 +1,145 @@
+//! Text in any common encoding and with any common separator, as rows of fields.
+
+use crate::Cause;
+
+/// The lines of a file that hold data, and the line of titles above them.
+pub(super) struct Table {
+    pub(super) header: Option<Row>,
+    pub(super) rows: Vec<Row>,
+}
+
+pub(super) struct Row {
+    /// The line in the file, from 1.
+    number: usize,
+    fields: Vec<String>,
+}
+
+impl Row {
+    /// The field, trimmed and unquoted; empty if the row is too short.
+    pub(super) fn field(&self, index: usize) -> &str {
+        self.fields.get(index).map_or("", String::as_str)
+    }
+
+    pub(super) fn problem(&self, problem: String) -> Cause {
+        Cause::Line { number: self.number, problem }
+    }
+}
+
+impl Table {
+    pub(super) fn parse(bytes: &[u8]) -> Result<Self, Cause> {
+        let text = decode(bytes)?.replace("\r\n", "\n");
+        let lines: Vec<(usize, &str)> =
+            (1..).zip(text.split(['\n', '\r'])).filter(|(_, line)| has_content(line)).collect();
+        let first = lines.iter().position(|(_, line)| is_data(line)).ok_or(Cause::TooFewTimes)?;
+        let (header, data) = (lines[..first].last(), &lines[first..]);
+        let separator = separator(header.map(|&(_, line)| line), data)?;
+        let row = |&(number, line): &(usize, &str)| Row { number, fields: split(line, separator) };
+        let rows: Vec<Row> = data.iter().map(row).collect();
+        // A line with fewer fields than the data is a title, and says nothing of the columns.
+        let header = header.map(row).filter(|header| header.fields.len() >= rows[0].fields.len());
+        Ok(Self { header, rows })
+    }
+
+    pub(super) fn columns(&self) -> usize {
+        /// Bounds the search for a column; no export has more.
+        const MOST: usize = 32;
+        self.rows.iter().map(|row| row.fields.len()).max().unwrap_or(0).min(MOST)
+    }
+}
+
+/// A field as a message shows it: quoted, escaped and short.
+pub(super) fn quote(field: &str) -> String {
+    format!("{:?}", field.chars().take(40).collect::<String>())
+}
+
+/// UTF-8 or UTF-16. In a legacy code page only the labels come out wrong, and they are not used.
+fn decode(bytes: &[u8]) -> Result<String, Cause> {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
+    };
+    let text = match bytes {
+        [0xFF, 0xFE, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
+        [0xFE, 0xFF, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
+        _ => String::from_utf8_lossy(bytes).into_owned(),
+    };
+    if text.contains('\0') {
+        return Err(Cause::NotText);
+    }
+    // Byte-order marks, zero-width spaces and the end-of-file mark of DOS.
+    Ok(text.replace(['\u{FEFF}', '\u{200B}', '\u{1A}'], ""))
+}
+
+/// False for blank lines, a spreadsheet's empty rows, comments and Audacity's frequency lines.
+fn has_content(line: &str) -> bool {
+    !line.trim_start().starts_with(['#', '\\'])
+        && !line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"'))
+}
+
+/// Whether any field begins like a number. A mistyped first time is then reported, not skipped as
+/// a header.
+fn is_data(line: &str) -> bool {
+    line.split([',', ';', '\t']).any(|field| {
+        let field = field.trim().trim_start_matches(['"', '\'', '+', '-', '−', '.']);
+        field.starts_with(|c: char| c.is_ascii_digit())
+    })
+}
+
+/// The character between fields; a space stands for any run of white space.
+fn separator(header: Option<&str>, data: &[(usize, &str)]) -> Result<char, Cause> {
+    // What follows the first field decides, since a label may hold anything.
+    let parts_first = |line: &str, separator: char| {
+        let fields = split(line.trim(), separator);
+        let is_cell = |field: &str| {
+            !(field.contains([';', '\t']) || (field.contains(',') && field.contains('.')))
+        };
+        fields.len() > 1 && is_cell(&fields[0])
+    };
+    let used = |separator| data.iter().any(|(_, line)| parts_first(line, separator));
+    if let Some(separator) = ['\t', ';'].into_iter().find(|&separator| used(separator)) {
+        return Ok(separator);
+    }
+    if !used(',') {
+        return Ok(' ');
+    }
+    // A comma now either parts fields or is a decimal mark, as in `1,5`.
+    let is_digits = |text: &str| text.trim_start_matches('-').bytes().all(|b| b.is_ascii_digit());
+    let first_words = || {
+        let words = data.iter().map(|&(number, line)| (number, line.split_whitespace().next()));
+        words.filter_map(|(number, word)| Some((number, word?.split_once(',')?)))
+    };
+    let could_be_decimal = first_words().next().is_some()
+        && first_words().all(|(_, (whole, rest))| {
+            is_digits(whole) && !rest.is_empty() && rest.split(',').all(is_digits)
+        });
+    if !could_be_decimal {
+        return Ok(',');
+    }
+    let titles = header.map(|header| split(header, ',').len());
+    let counts = first_words().all(|(_, (_, rest))| rest.len() == 1 && rest != "0")
+        && first_words()
+            .zip(first_words().skip(1))
+            .all(|((_, (_, a)), (_, (_, b)))| b == "1" || b.as_bytes()[0] == a.as_bytes()[0] + 1);
+    let doubtful = first_words().find(|(_, (_, rest))| counts || rest.contains(','));
+    match doubtful {
+        Some((_, (_, rest))) if titles == Some(rest.split(',').count() + 1) => Ok(','),
+        Some((number, _)) => Err(Cause::Line {
+            number,
+            problem: "a comma here could be a decimal mark or part two columns; \
+                      write decimal points, or part the columns with tabs or semicolons"
+                .into(),
+        }),
+        // Whole milliseconds beside another number, as the header says.
+        None if titles > Some(1) && header.is_some_and(|header| header.contains("ms")) => Ok(','),
+        None => Ok(' '),
+    }
+}
+
+fn split(line: &str, separator: char) -> Vec<String> {
+    let mut quoted = false;
+    let parts = line.split(|c: char| {
+        quoted ^= c == '"';
+        !quoted && (c == separator || (separator == ' ' && c.is_whitespace()))
+    });
+    let fields = parts.map(|part| part.trim().trim_matches(['"', '\'']).trim().to_owned());
+    fields.filter(|field| separator != ' ' || !field.is_empty()).collect()
+}

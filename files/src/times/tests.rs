@@ -1,0 +1,76 @@
+use super::*;
+
+const TIMES: [f64; 5] = [0.5, 1.0, 1.5, 2.0, 2.5];
+
+fn assert_reads(bytes: &[u8], numbers: [u8; 5]) {
+    let shown = String::from_utf8_lossy(bytes);
+    let expected: Vec<Beat> = (TIMES.into_iter().zip(numbers))
+        .map(|(time_s, number)| Beat { time_s, number: (number > 0).then_some(number) })
+        .collect();
+    assert_eq!(parse_beats(bytes).map_err(|cause| cause.to_string()), Ok(expected), "{shown}");
+    assert_eq!(parse_taps(bytes).unwrap(), TIMES, "{shown}");
+}
+
+#[test]
+fn numbered_beats_read_alike_however_they_were_saved() {
+    for text in [
+        "0.5\t3\n1.0\t1\n1.5\t2\n2.0\t3\n2.5\t1\n",
+        "# comment\r\n\r\n  0.5   3\r\n1 1\r\n\r\n1.5 2\r2 3\r\n2.5 1",
+        "\u{FEFF}time,beat\n0.5,3\n1,1\n1.5,2\n2,3\n2.5,1\n,\n",
+        "Take 2\nZeit;Schlag\n0,5;3\n1;1\n1,5;2\n2;3\n2,5;1\n;\n",
+        "0,5 3\n1,0 1\n1,5 2\n2,0 3\n2,5 1\n",
+        "\"0,5\",\"3\"\n\"1,0\",\"1\"\n\"1,5\",\"2\"\n\"2,0\",\"3\"\n\"2,5\",\"1\"\n",
+        ",bar,beat,time (ms)\n40,1,3,500\n41,2,1,1000\n42,2,2,1500\n43,2,3,2000\n44,3,1,2500\n",
+        "5.0e-01 3.0e+00\n1.0e+00 1.0e+00\n1.5e+00 2.0e+00\n2.0e+00 3.0e+00\n2.5e+00 1.0e+00\n",
+        "0:00.5\t2\n0:01\t0\n0:01.5\t1\n0:00:02\t2\n2.5 s\t0\n",
+        // Sonic Visualiser, then Audacity.
+        "0.500000000,\"1.3\"\n1.000000000,\"2.1\"\n1.5,\"2.2\"\n2.0,\"2.3\"\n2.5,\"3.1\"\n",
+        "0.500000\t0.500000\t3\n\\\t100.0\t200.0\n1.000000\t1.000000\t1\n1.500000\t1.500000\t2\n\
+         2.000000\t2.000000\t3\n2.500000\t2.500000\t1\n",
+    ] {
+        assert_reads(text.as_bytes(), [3, 1, 2, 3, 1]);
+    }
+}
+
+#[test]
+fn labels_and_row_numbers_are_not_numbers_in_the_bar() {
+    for text in [
+        &b"0.5\n1\n1.5\n2\n2.5\n"[..],
+        b"0,5\n1\n1,5\n2\n2,5\n",
+        b"0.5,New Point\n1.0,a;b\n1.5,Caf\xE9\n2.0,\n2.5,\"x, y\"\n",
+        b"0,500000\t0,500000\t\n1,000000\t1,000000\t\n1,5\t1,5\t\n2,0\t2,0\t\n2,5\t2,5\t\n",
+        b"101,0.5\n102,1.0\n103,1.5\n104,2.0\n105,2.5\n",
+    ] {
+        assert_reads(text, [0; 5]);
+    }
+}
+
+#[test]
+fn utf_16_is_read_in_both_byte_orders_with_or_without_a_mark() {
+    for mark in ["\u{FEFF}", ""] {
+        for order in [u16::to_le_bytes, u16::to_be_bytes] {
+            let text = format!("{mark}0.5\r\n1\r\n1.5\r\n2\r\n2.5\r\n");
+            assert_reads(&text.encode_utf16().flat_map(order).collect::<Vec<_>>(), [0; 5]);
+        }
+    }
+}
+
+#[test]
+fn what_cannot_be_read_for_certain_is_refused_with_its_line() {
+    for (text, message) in [
+        ("0.5\n\n1.o\n", "line 3: \"1.o\" is not a time"),
+        ("0.5x\n1.0\n1.5\n", "line 1: \"0.5x\" is not a time"),
+        ("0.5\nNaN\n", "line 2: \"NaN\" is not a time"),
+        ("0.5\n1.5\n1.0\n", "line 3: \"1.0\" is earlier"),
+        ("0.5\n1.0\n1.0\n", "line 3: this beat is listed twice"),
+        ("500\n1000\n1500\n", "line 2: the times are 500.000 s apart"),
+        ("samples\n100\n200\n", "line 1: the times are not in seconds"),
+        ("1,1\n2,2\n3,3\n4,1\n", "line 1: a comma here could be"),
+        ("0,512,1\n1,024,2\n", "line 1: a comma here could be"),
+        ("time\n0.5\n", "it lists fewer than two times"),
+        ("RIFF\0\0\0\0WAVE", "not a text file"),
+    ] {
+        let error = parse_beats(text.as_bytes()).unwrap_err().to_string();
+        assert!(error.starts_with(message), "{text:?}: {error}");
+    }
+}
