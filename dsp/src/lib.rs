@@ -8,6 +8,7 @@ mod math;
 pub mod meter;
 mod onset;
 pub mod practice;
+pub mod reswing;
 #[cfg(feature = "synth")]
 pub mod synth;
 mod timeline;

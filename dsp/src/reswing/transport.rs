@@ -1,0 +1,56 @@
+//! A steady grid from a host's unsteady one.
+//!
+//! Hosts round the position that they give with each block, so following it would make the output
+//! depend on the block size. The grid runs on from one anchor until the host really departs from it.
+
+use crate::{Clock, Position};
+
+/// Hosts that count in ticks are off by up to 1/960 of a quarter note, at the anchor and again now.
+const SAME_PLACE_QUARTERS: f64 = 1.0 / 400.0;
+/// Ten times the error of a tempo that has been through an `f32`.
+const SAME_TEMPO: f64 = 1e-6;
+
+pub(super) struct Transport {
+    sample_rate: f64,
+    /// A frame and the position there, while the clock runs.
+    anchor: Option<(i64, Position)>,
+}
+
+impl Transport {
+    pub(super) fn new(sample_rate: f64) -> Self {
+        Self { sample_rate, anchor: None }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.anchor = None;
+    }
+
+    pub(super) fn is_running(&self) -> bool {
+        self.anchor.is_some()
+    }
+
+    /// Takes note of the clock that holds at `frame`.
+    pub(super) fn follow(&mut self, frame: i64, clock: Clock) {
+        let given = clock.position().filter(|given| given.quarters_in_bar().is_finite());
+        if !given.zip(self.at(frame)).is_some_and(|(given, own)| agree(given, own)) {
+            // Only the place in the bar matters, and small numbers keep their precision.
+            self.anchor = given.map(|given| {
+                let quarters = given.quarters_in_bar();
+                (frame, Position { quarters, bar_start_quarters: 0.0, ..given })
+            });
+        }
+    }
+
+    /// The position at `frame`, on the grid as it now stands.
+    pub(super) fn at(&self, frame: i64) -> Option<Position> {
+        let (since, position) = self.anchor?;
+        Some(position.after((frame - since) as f64 / self.sample_rate))
+    }
+}
+
+fn agree(given: Position, own: Position) -> bool {
+    let apart = (given.quarters_in_bar() - own.quarters_in_bar()).abs();
+    given.signature == own.signature
+        && (given.tempo.bpm() / own.tempo.bpm() - 1.0).abs() < SAME_TEMPO
+        && apart.min(own.signature.bar_quarters() - apart) < SAME_PLACE_QUARTERS
+}
