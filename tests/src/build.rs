@@ -1,0 +1,90 @@
+//! Builds the command and the bundles, and says where they are.
+
+use std::{
+    env,
+    path::{Path, PathBuf},
+    process::Command,
+};
+
+use anyhow::{Context, Result, ensure};
+
+/// The package that the bundles are made of.
+pub const PLUGIN_PACKAGE: &str = "swingscope-plugin";
+
+/// A cargo profile.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Profile {
+    /// With checks. In the plugin, allocating on the audio thread is fatal.
+    Debug,
+    /// As shipped.
+    Release,
+}
+
+impl Profile {
+    fn flags(self) -> &'static [&'static str] {
+        match self {
+            Self::Debug => &[],
+            Self::Release => &["--release"],
+        }
+    }
+
+    fn folder(self) -> Result<PathBuf> {
+        Ok(target_dir()?.join(if self == Self::Debug { "debug" } else { "release" }))
+    }
+}
+
+/// The root of the checkout.
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the crate is a workspace member")
+}
+
+/// Where cargo builds, which the user may have moved.
+pub fn target_dir() -> Result<PathBuf> {
+    let metadata = cargo_metadata::MetadataCommand::new().current_dir(root()).no_deps().exec()?;
+    Ok(metadata.target_directory.into())
+}
+
+/// Runs cargo at the root of the checkout.
+pub fn cargo(args: &[&str]) -> Result<()> {
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    // These describe the calling package. Passed on, they make build scripts that watch them rerun.
+    for (name, _) in env::vars_os() {
+        let text = name.to_string_lossy();
+        if text.starts_with("CARGO_PKG_") || text.starts_with("CARGO_MANIFEST_") {
+            cargo.env_remove(name);
+        }
+    }
+    let status = cargo.current_dir(root()).args(args).status().context("cannot run cargo")?;
+    ensure!(status.success(), "`cargo {}` failed", args.join(" "));
+    Ok(())
+}
+
+/// Builds the `swingscope` command and returns its path.
+pub fn command(profile: Profile) -> Result<PathBuf> {
+    cargo(&[&["build", "--package", "swingscope"], profile.flags()].concat())?;
+    Ok(profile.folder()?.join(format!("swingscope{}", env::consts::EXE_SUFFIX)))
+}
+
+/// Builds the plugin's shared library and returns its path. It leaves the bundles as they are.
+pub fn library(profile: Profile) -> Result<PathBuf> {
+    cargo(&[&["build", "--package", PLUGIN_PACKAGE], profile.flags()].concat())?;
+    let (prefix, suffix) = (env::consts::DLL_PREFIX, env::consts::DLL_SUFFIX);
+    Ok(profile.folder()?.join(format!("{prefix}swingscope_plugin{suffix}")))
+}
+
+/// The two plugin formats. Each is a file or a folder, as the platform has it.
+pub struct Bundles {
+    /// `Swingscope.clap`.
+    pub clap: PathBuf,
+    /// `Swingscope.vst3`.
+    pub vst3: PathBuf,
+}
+
+/// Builds the release bundles.
+pub fn bundles() -> Result<Bundles> {
+    library(Profile::Release)?;
+    let target = target_dir()?;
+    nice_plug_xtask::bundle(&target, PLUGIN_PACKAGE, &["--release".to_owned()], false)?;
+    let folder = target.join("bundled");
+    Ok(Bundles { clap: folder.join("Swingscope.clap"), vst3: folder.join("Swingscope.vst3") })
+}

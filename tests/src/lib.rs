@@ -1,0 +1,4 @@
+//! What the end-to-end tests and `cargo xtask` share: building the products, and a host to run
+//! the plugin in.
+
+pub mod build;
