@@ -3,6 +3,7 @@
 //! Nothing here knows of hosts, GUIs, files or threads. Audio is passed as one slice per channel,
 //! with the [`Clock`] that holds at its first sample.
 
+pub mod beats;
 mod clock;
 mod math;
 pub mod meter;

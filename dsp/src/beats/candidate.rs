@@ -1,0 +1,86 @@
+//! Judges a period by the rhythm that it makes of the music, which settles the metrical level.
+//!
+//! The weights are in nats. They are round numbers set on the GTZAN evaluation half and the drum
+//! sets, and cross-validated there.
+
+use super::{
+    Style,
+    path::Path,
+    periodicity::{Peak, Periodicity},
+    rise::FRAME_S,
+    salience::Salience,
+    series::{between, max, mean, peak_near},
+};
+
+/// The cost of uneven beats; see [`Path::best`].
+pub(super) const TIGHTNESS: f32 = 300.0;
+/// The number of periods that are tried.
+const CANDIDATES: usize = 8;
+/// For the logarithm of how far the beats stand out together.
+const STRENGTH_WEIGHT: f32 = 8.0;
+/// The tempo that is likeliest before listening, and the cost of an octave from it.
+const USUAL_BPM: f32 = 110.0;
+const OCTAVE_COST: f32 = 2.2;
+/// For low and high attacks that take turns, as kick and snare do.
+const BACKBEAT_WEIGHT: f32 = 0.5;
+/// For a late off-beat with nothing before it: a long-short pair that sums to the beat.
+const SWING_WEIGHT: f32 = 2.0;
+/// Against attacks in the first half of the pair, which suggest that it is really two.
+const CROWDING_COST: f32 = 1.0;
+
+/// The parts that a beat is cut into to see what lies between beats.
+const PARTS: usize = 24;
+
+/// One way to tap along.
+pub(super) struct Candidate {
+    pub(super) peak: Peak,
+    /// The frame of each beat.
+    pub(super) beats: Vec<usize>,
+    /// The log odds for it, up to a constant.
+    pub(super) score: f32,
+}
+
+impl Candidate {
+    /// A candidate for each of the clearest periods.
+    pub(super) fn all(salience: &Salience, periodicity: &Periodicity, style: Style) -> Vec<Self> {
+        let peaks = periodicity.peaks(&salience.beat, style.range_bpm());
+        peaks.into_iter().take(CANDIDATES).filter_map(|peak| Self::new(salience, peak)).collect()
+    }
+
+    fn new(salience: &Salience, peak: Peak) -> Option<Self> {
+        let Path { marks: beats, mean_score } =
+            Path::best(&salience.beat, |_| peak.period, TIGHTNESS);
+        if beats.len() < 2 || mean_score <= 0.0 {
+            return None;
+        }
+        let octaves = (60.0 / (peak.period * FRAME_S as f32) / USUAL_BPM).log2();
+        // The mean of n beats stands out from chance by the root of n.
+        let strength = mean_score / peak.period.sqrt();
+        let profile = profile(&salience.beat, &beats);
+        let [early, halfway, late] =
+            [5..10, 11..14, 14..19].map(|parts| max(profile[parts].iter().copied()));
+        let swing = (late - halfway.max(early).max(0.0)).max(0.0) / profile[0].max(late);
+        let score = STRENGTH_WEIGHT * strength.ln() - OCTAVE_COST * octaves * octaves
+            + BACKBEAT_WEIGHT * backbeat(salience, &beats)
+            + SWING_WEIGHT * swing
+            - CROWDING_COST * early;
+        score.is_finite().then_some(Self { peak, beats, score })
+    }
+}
+
+/// The mean of `curve` at each part of the beat.
+fn profile(curve: &[f32], beats: &[usize]) -> [f32; PARTS] {
+    std::array::from_fn(|part| {
+        mean(beats.array_windows().filter_map(|&[start, end]| {
+            between(&curve[start..], ((end - start) * part) as f32 / PARTS as f32)
+        }))
+    })
+}
+
+/// How much the balance of low and high attacks differs between odd and even beats.
+fn backbeat(salience: &Salience, beats: &[usize]) -> f32 {
+    let balance =
+        |&beat: &usize| peak_near(&salience.low, beat, 2) - peak_near(&salience.high, beat, 2);
+    let [odd, even] = [0, 1].map(|first| mean(beats[first..].iter().step_by(2).map(balance)));
+    (odd - even).abs()
+}

@@ -1,0 +1,74 @@
+//! The pitches that sound: chords as chroma, and the bass as a spectrum.
+
+use rustfft::num_complex::Complex32;
+
+use super::stft::Stft;
+use crate::onset::RATE_HZ;
+
+/// 128 ms, for bins of 7.8 Hz.
+const SIZE: usize = 1024;
+const HOP: usize = SIZE / 2;
+const BIN_HZ: f32 = RATE_HZ as f32 / SIZE as f32;
+/// Chroma is taken from 100 Hz to 2 kHz.
+const CHROMA_BINS: std::ops::Range<usize> = 13..256;
+/// The bass lies from 39 to 290 Hz.
+const BASS_BINS: std::ops::Range<usize> = 5..37;
+/// A partial is what stands above the mean of the bins this near to it.
+const SURROUNDINGS: usize = 4;
+
+/// The loudness of the partials in a stretch of sound.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Pitches {
+    pub(super) chroma: [f32; 12],
+    pub(super) bass: [f32; BASS_BINS.end - BASS_BINS.start],
+}
+
+/// The [`Pitches`] of a whole recording.
+pub(super) struct Harmony {
+    stft: Stft,
+    pitch_classes: [u8; CHROMA_BINS.end],
+    frames: Vec<Pitches>,
+}
+
+impl Harmony {
+    pub(super) fn new() -> Self {
+        let class =
+            |bin| (12.0 * (bin as f32 * BIN_HZ / 440.0).log2()).round().rem_euclid(12.0) as u8;
+        Self {
+            stft: Stft::new(SIZE, HOP),
+            pitch_classes: std::array::from_fn(class),
+            frames: Vec::new(),
+        }
+    }
+
+    pub(super) fn push(&mut self, input: &[Complex32]) {
+        self.stft.process(input, |spectrum| {
+            // A bin and its mirror image hold the power of both sides.
+            let loudness: [f32; CHROMA_BINS.end + SURROUNDINGS] = std::array::from_fn(|bin| {
+                (spectrum[bin].norm_sqr() + spectrum[(SIZE - bin) % SIZE].norm_sqr()).sqrt().sqrt()
+            });
+            let partial = |bin: usize| {
+                let around = &loudness[bin - SURROUNDINGS..=bin + SURROUNDINGS];
+                (loudness[bin] - around.iter().sum::<f32>() / around.len() as f32).max(0.0)
+            };
+            let mut chroma = [0.0; 12];
+            for bin in CHROMA_BINS {
+                chroma[usize::from(self.pitch_classes[bin])] += partial(bin);
+            }
+            let bass = std::array::from_fn(|bin| partial(BASS_BINS.start + bin));
+            self.frames.push(Pitches { chroma, bass });
+        });
+    }
+
+    /// The mean between two times; silence where there is no frame.
+    pub(super) fn between(&self, start_s: f64, end_s: f64) -> Pitches {
+        let frame =
+            |time_s: f64| ((time_s * RATE_HZ / HOP as f64).ceil() as usize).min(self.frames.len());
+        let frames = self.frames.get(frame(start_s)..frame(end_s)).unwrap_or_default();
+        let mean = |value: &dyn Fn(&Pitches) -> f32| super::series::mean(frames.iter().map(value));
+        Pitches {
+            chroma: std::array::from_fn(|class| mean(&|frame| frame.chroma[class])),
+            bass: std::array::from_fn(|bin| mean(&|frame| frame.bass[bin])),
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Finds the tempo, the beats and bar one where no host gives them.
+//!
+//! A [`Tracker`] hears a whole recording, and a [`LiveTracker`] only the past. Both go
+//!
+//! `rise` → `salience` → `periodicity` → `candidate` (by way of `path`) → `grid`.
+//!
+//! The [`Tracker`] also strings the candidates of its `sections` together, knows `loops`, and
+//! numbers the beats in `bars`.
+//!
+//! ```
+//! use swingscope_dsp::beats::{Style, Tracker};
+//! # let audio = swingscope_dsp::synth::Groove::shuffle(132.0, 2.0).render(10.0, 22_050.0);
+//!
+//! let mut tracker = Tracker::new(22_050.0, Style::General);
+//! tracker.push(&[&audio]);
+//! let pulse = tracker.finish().expect("drums have a pulse");
+//! assert_eq!(pulse.tempo.bpm().round(), 132.0);
+//! ```
+
+mod bars;
+mod candidate;
+mod grid;
+mod harmony;
+mod live;
+mod loops;
+mod path;
+mod periodicity;
+mod rise;
+mod salience;
+mod sections;
+mod series;
+mod stft;
+mod tracker;
+
+use std::ops::RangeInclusive;
+
+pub use live::LiveTracker;
+pub use tracker::Tracker;
+
+use crate::{Beat, Tempo, Timeline};
+
+/// What a [`Tracker`] may assume of the music.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Style {
+    /// Any music, in bars of three or four beats.
+    #[default]
+    General,
+    /// Hardcore, jungle, and drum and bass: fast, in four, and made of sampled drum breaks.
+    Breakbeat,
+}
+
+impl Style {
+    /// The tempi that are searched.
+    fn range_bpm(self) -> RangeInclusive<f32> {
+        match self {
+            Self::General => 48.0..=260.0,
+            // Less than an octave, so that the metrical level is never in doubt.
+            Self::Breakbeat => 115.0..=210.0,
+        }
+    }
+}
+
+/// The beats of a recording.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pulse {
+    /// The typical tempo.
+    pub tempo: Tempo,
+    /// At least two beats, in rising order, each with its number in the bar.
+    pub beats: Vec<Beat>,
+}
+
+impl Pulse {
+    /// The clock that runs through the beats.
+    pub fn timeline(&self) -> Timeline {
+        Timeline::through(&self.beats)
+    }
+}

@@ -1,0 +1,79 @@
+//! The periods at which a salience curve repeats, and how surely it repeats at all.
+
+use std::{ops::RangeInclusive, sync::Arc};
+
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+
+use super::{
+    rise::FRAME_S,
+    series::{between, mean},
+};
+
+/// The longest curve that can be searched, in frames.
+pub(super) const LONGEST: usize = 2500;
+/// Leaves room for lags of four slow beats without wrapping round.
+const SIZE: usize = 3200;
+/// The multiples of a period that speak for it, and their weights.
+const TEETH: [(f32, f32); 4] = [(1.0, 1.0), (2.0, 1.0), (3.0, 0.5), (4.0, 0.5)];
+/// The ratio of neighbouring periods in the search.
+const STEP: f32 = 1.004;
+
+/// A period at which the curve repeats better than at its neighbours.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Peak {
+    /// In frames.
+    pub(super) period: f32,
+    /// The mean autocovariance at its multiples, times the root of the curve's length in seconds.
+    /// What chance alone gives therefore does not depend on the length.
+    pub(super) clarity: f32,
+}
+
+/// A comb over the autocovariance.
+pub(super) struct Periodicity {
+    forward: Arc<dyn RealToComplex<f32>>,
+    inverse: Arc<dyn ComplexToReal<f32>>,
+}
+
+impl Periodicity {
+    pub(super) fn new() -> Self {
+        let mut planner = RealFftPlanner::new();
+        Self { forward: planner.plan_fft_forward(SIZE), inverse: planner.plan_fft_inverse(SIZE) }
+    }
+
+    /// The peaks within `range_bpm`, the clearest first.
+    pub(super) fn peaks(&self, curve: &[f32], range_bpm: RangeInclusive<f32>) -> Vec<Peak> {
+        let Some(covariance) = self.autocovariance(curve) else { return Vec::new() };
+        let root_seconds = (curve.len() as f32 * FRAME_S as f32).sqrt();
+        let period_of = |bpm: f32| 60.0 / (bpm * FRAME_S as f32);
+        let comb = |period: f32| {
+            let tooth =
+                |(beats, weight)| weight * between(&covariance, beats * period).unwrap_or(0.0);
+            Peak { period, clarity: root_seconds * mean(TEETH.map(tooth)) }
+        };
+        let longest = period_of(*range_bpm.start()).min(curve.len() as f32 / 2.0);
+        let combs: Vec<Peak> =
+            std::iter::successors(Some(period_of(*range_bpm.end())), |period| Some(period * STEP))
+                .take_while(|&period| period <= longest)
+                .map(comb)
+                .collect();
+        let mut peaks: Vec<Peak> = (combs.array_windows())
+            .filter(|[a, b, c]| b.clarity > a.clarity.max(0.0) && b.clarity >= c.clarity)
+            .map(|[_, peak, _]| *peak)
+            .collect();
+        peaks.sort_by(|a, b| b.clarity.total_cmp(&a.clarity));
+        peaks
+    }
+
+    fn autocovariance(&self, curve: &[f32]) -> Option<Vec<f32>> {
+        debug_assert!(curve.len() <= LONGEST);
+        let mut values = curve.to_vec();
+        values.resize(SIZE, 0.0);
+        let mut spectrum = self.forward.make_output_vec();
+        self.forward.process(&mut values, &mut spectrum).ok()?;
+        let scale = ((SIZE * curve.len().max(1)) as f32).recip();
+        spectrum.iter_mut().for_each(|bin| *bin = (scale * bin.norm_sqr()).into());
+        self.inverse.process(&mut spectrum, &mut values).ok()?;
+        values.truncate(SIZE - LONGEST);
+        Some(values)
+    }
+}
