@@ -12,6 +12,7 @@ pub mod practice;
 pub mod reswing;
 #[cfg(feature = "synth")]
 pub mod synth;
+pub mod taps;
 mod timeline;
 mod units;
 
