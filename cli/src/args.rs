@@ -1,6 +1,6 @@
 //! The flags that the commands share, and the checks on their values.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use swingscope_dsp::{Grid, GridChoice, Tempo};
@@ -37,12 +37,7 @@ enum GridArg {
 impl ClockArgs {
     /// The options that these flags ask for. Reads the beat file, if there is one.
     pub(crate) fn options(&self) -> Result<Options, Error> {
-        let clock = match (&self.beats, self.bpm, self.first_beat) {
-            (Some(path), ..) => ClockSource::Beats(read_beats(path)?),
-            (None, Some(tempo), Some(first_beat_s)) => ClockSource::Grid { tempo, first_beat_s },
-            (None, Some(tempo), None) => ClockSource::Tempo(tempo),
-            (None, None, _) => ClockSource::Detect,
-        };
+        let clock = clock(self.bpm, self.first_beat, self.beats.as_deref())?;
         let grid = match self.grid {
             GridArg::Auto => GridChoice::Auto,
             GridArg::Eighth => GridChoice::Fixed(Grid::Eighth),
@@ -50,6 +45,19 @@ impl ClockArgs {
         };
         Ok(Options { clock, grid, ..Options::default() })
     }
+}
+
+pub(crate) fn clock(
+    bpm: Option<Tempo>,
+    first_beat_s: Option<f64>,
+    beats: Option<&Path>,
+) -> Result<ClockSource, Error> {
+    Ok(match (beats, bpm, first_beat_s) {
+        (Some(path), ..) => ClockSource::Beats(read_beats(path)?),
+        (None, Some(tempo), Some(first_beat_s)) => ClockSource::Grid { tempo, first_beat_s },
+        (None, Some(tempo), None) => ClockSource::Tempo(tempo),
+        (None, None, _) => ClockSource::Detect,
+    })
 }
 
 /// A finite number, with a decimal point or comma.
@@ -62,7 +70,7 @@ pub(crate) fn tempo(text: &str) -> Result<Tempo, String> {
     number(text).and_then(Tempo::new).ok_or(format!("give a tempo from {slowest} to {fastest}"))
 }
 
-fn time_s(text: &str) -> Result<f64, String> {
+pub(crate) fn time_s(text: &str) -> Result<f64, String> {
     let time_s = number(text).filter(|time_s| time_s.abs() <= limits::LENGTH_S);
     time_s.ok_or(format!("give a time in seconds, within {} hours of the start", limits::HOURS))
 }

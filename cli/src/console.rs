@@ -8,6 +8,7 @@ use std::{
     time::{Duration, Instant},
 };
 
+use swingscope_dsp::Ratio;
 use swingscope_files::Warning;
 
 /// Writes results to standard output.
@@ -39,6 +40,11 @@ pub(crate) fn tell(message: impl Display) {
 pub(crate) fn one_line(text: impl Display) -> String {
     let spell = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
     text.to_string().chars().map(spell).collect()
+}
+
+/// A ratio on both of its scales.
+pub(crate) fn swing(ratio: Ratio) -> String {
+    format!("{ratio} ({:.1} %)", ratio.percent())
 }
 
 /// A bar on a terminal, shown only once work has taken a moment, and erased when dropped.

@@ -4,8 +4,12 @@
 
 mod analyze;
 mod args;
+mod beats;
+mod compare;
 mod console;
 mod json;
+mod reswing;
+mod taps;
 
 use std::{io, process::ExitCode};
 
@@ -24,16 +28,28 @@ enum Command {
     /// Measure the swing of files, or of every audio file in a folder
     #[command(alias = "analyse")]
     Analyze(analyze::Args),
+    /// Change the swing of a file, leaving its attacks intact
+    Reswing(reswing::Args),
+    /// Say how much more or less a take swings than a reference, and how steadily
+    Compare(compare::Args),
+    /// Print the time of each beat and its number in the bar
+    Beats(beats::Args),
+    /// Estimate how precise tapped beats are, from two or more passes
+    Taps(taps::Args),
 }
 
-/// Why a command ends early. A wrong call never gets this far: `clap` exits with 2.
+/// Why a command ends early.
 enum Failure {
+    /// The call is wrong in a way that `clap` cannot see.
+    Usage(String),
     /// A file could not be processed.
     Message(String),
     /// The same, and the user has been told already.
     Reported,
     /// Whoever read the results has stopped, as `head` does. That is no fault.
     ClosedPipe,
+    /// The user pressed Ctrl-C.
+    Interrupted,
 }
 
 impl From<swingscope_files::Error> for Failure {
@@ -55,10 +71,20 @@ impl From<io::Error> for Failure {
 fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Analyze(args) => analyze::run(&args),
+        Command::Reswing(args) => reswing::run(&args),
+        Command::Compare(args) => compare::run(&args),
+        Command::Beats(args) => beats::run(&args),
+        Command::Taps(args) => taps::run(&args),
     };
     match result {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
         Err(Failure::Reported) => ExitCode::FAILURE,
+        // What a shell reports for a program that Ctrl-C has ended.
+        Err(Failure::Interrupted) => ExitCode::from(130),
+        Err(Failure::Usage(message)) => {
+            console::error(message);
+            ExitCode::from(2)
+        }
         Err(Failure::Message(message)) => {
             console::error(message);
             ExitCode::FAILURE

@@ -65,6 +65,24 @@ pub enum Cause {
         /// What is wrong with it, and what to do.
         problem: String,
     },
+    /// Re-swing needs a grid, and the audio gave none.
+    #[error("no beat was found to move the notes against")]
+    NoBeat,
+    /// It would be written, but is the file being read.
+    #[error("this is the input, which is never overwritten; choose another name")]
+    IsTheInput,
+    /// It would be written, but is write-protected.
+    #[error("the file is read-only")]
+    ReadOnly,
+    /// It would be written, but there is nowhere to put it.
+    #[error("its folder does not exist")]
+    NoFolder,
+    /// It would be written, but its extension names no [`Container`](crate::Container).
+    #[error("only .wav and .flac can be written")]
+    NotWritable,
+    /// It would be written as FLAC, but has too many channels.
+    #[error("FLAC holds at most 8 channels; write a .wav")]
+    TooManyChannelsForFlac,
     /// The caller's [`Progress`](crate::Progress) asked to stop.
     #[error("cancelled")]
     Cancelled,

@@ -4,15 +4,27 @@
 
 mod analyze;
 mod audio;
+mod beats;
+mod clock;
 pub mod csv;
 mod error;
 pub mod limits;
+mod replace;
+mod reswing;
 mod times;
+mod warning;
+mod write;
 
-pub use analyze::{Analyzed, ClockSource, Options, analyze};
-pub use audio::{AudioReader, Depth, Format, Warning};
+pub use analyze::{Analyzed, Options, analyze};
+pub use audio::{AudioReader, Depth, Format};
+pub use beats::find_beats;
+pub use clock::ClockSource;
 pub use error::{Cause, Error};
+pub use replace::write_whole;
+pub use reswing::{Reswung, reswing};
 pub use times::{read_beats, read_taps};
+pub use warning::Warning;
+pub use write::Container;
 
 /// Hears how much of a job is done, from 0 to 1, and cancels it by answering `Break`.
 pub type Progress<'a> = &'a mut dyn FnMut(f32) -> std::ops::ControlFlow<()>;

@@ -10,13 +10,12 @@ mod mp4;
 mod pcm;
 
 use std::{
-    fmt,
     io::Seek,
     path::{Path, PathBuf},
 };
 
 use self::{codec::CodecStream, pcm::PcmStream};
-use crate::{Cause, Error, Progress, error, limits};
+use crate::{Cause, Error, Progress, Warning, error, limits};
 
 /// The shape of a file's audio.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,35 +39,6 @@ pub enum Depth {
     Float64,
     /// A lossy codec, which has no depth of its own.
     Lossy,
-}
-
-/// Something wrong with a file that was read all the same.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Warning {
-    /// It ends before its header says it should, or its header was never finished.
-    CutShort {
-        /// How much there was.
-        read_s: f64,
-    },
-    /// Parts could not be decoded, and were read as silence so that the rest stays in time.
-    Dropouts {
-        /// Their total length.
-        lost_s: f64,
-    },
-}
-
-impl fmt::Display for Warning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::CutShort { read_s } => {
-                write!(f, "the recording was cut short; read as far as it goes ({read_s:.1} s)")
-            }
-            Self::Dropouts { lost_s } => {
-                write!(f, "{lost_s:.2} s of damaged audio were read as silence")
-            }
-        }
-    }
 }
 
 /// What a stream has found wrong so far.
