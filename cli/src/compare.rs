@@ -70,7 +70,8 @@ struct Comparison<'a> {
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let options = args.clock.options()?;
     let own = &args.reference_clock;
-    let clock = args::clock(own.reference_bpm, own.reference_first_beat, own.reference_beats.as_deref())?;
+    let clock =
+        args::clock(own.reference_bpm, own.reference_first_beat, own.reference_beats.as_deref())?;
     let clock = if clock == ClockSource::Detect { options.clock.clone() } else { clock };
     let reference = measure(&args.reference, &Options { clock, ..options }, "Reference")?;
     let take = measure(&args.take, &options, "Take")?;
@@ -82,13 +83,18 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     Ok(console::print(&if args.json { comparison.json() } else { comparison.text() })?)
 }
 
-fn measure<'a>(path: &'a Path, options: &Options, label: &'static str) -> Result<Side<'a>, Failure> {
+fn measure<'a>(
+    path: &'a Path,
+    options: &Options,
+    label: &'static str,
+) -> Result<Side<'a>, Failure> {
     let mut line = ProgressLine::new(label);
     let analyzed = analyze(path, options, &mut |done| line.show(done))?;
     drop(line);
     console::warn_all(path, &analyzed.warnings);
     let report = analyzed.report;
-    let lack = if report.tempo.is_some() { "off-beats to measure" } else { "pulse; give its tempo" };
+    let lack =
+        if report.tempo.is_some() { "off-beats to measure" } else { "pulse; give its tempo" };
     let unmeasured = || Failure::Message(format!("{}: it has no {lack}", path.display()));
     Ok(Side { path, reading: report.overall.ok_or_else(unmeasured)?, report })
 }
@@ -121,7 +127,8 @@ impl Comparison<'_> {
         text += &format!("{verdict}: its off-beats fall {size_ms:.1} ms {way}.\n");
         if let Some(spread_ms) = self.take.reading.spread_ms {
             let theirs = self.reference.reading.spread_ms;
-            let theirs = theirs.map_or(String::new(), |ms| format!(", the reference's by {ms:.1} ms"));
+            let theirs =
+                theirs.map_or(String::new(), |ms| format!(", the reference's by {ms:.1} ms"));
             text += &format!("Steadiness: they scatter by {spread_ms:.1} ms{theirs}.\n");
         }
         if let Some(share) = self.in_pocket {

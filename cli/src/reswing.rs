@@ -79,7 +79,8 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     }
     match reswung.report {
         Report { input: Some(input), output: Some(output), grid: Some(grid), .. } => {
-            let (name, input, output) = (args.output.display(), console::swing(input), console::swing(output));
+            let (name, input, output) =
+                (args.output.display(), console::swing(input), console::swing(output));
             let summary = format!("{name}: from {input} to {output} on the {grid} grid");
             console::print(&(console::one_line(summary) + "\n"))?;
         }
@@ -92,7 +93,9 @@ fn explain(error: Error) -> Failure {
     match error.cause {
         Cause::Cancelled => Failure::Interrupted,
         Cause::IsTheInput => Failure::Usage(error.to_string()),
-        Cause::NoBeat => Failure::Message(format!("{error}; give --bpm with --first-beat, or --beats")),
+        Cause::NoBeat => {
+            Failure::Message(format!("{error}; give --bpm with --first-beat, or --beats"))
+        }
         _ => error.into(),
     }
 }
@@ -113,7 +116,9 @@ fn ratio_from(text: &str, least: f64) -> Result<Ratio, String> {
         return Ok(if ratio > Ratio::MAX { Ratio::MAX } else { ratio });
     }
     let most = Ratio::MAX.value();
-    Err(format!("give a ratio from {least:.2} to {most:.2}, or a percentage with its sign, as in 62%"))
+    Err(format!(
+        "give a ratio from {least:.2} to {most:.2}, or a percentage with its sign, as in 62%"
+    ))
 }
 
 fn percentage(text: &str) -> Result<f64, &'static str> {

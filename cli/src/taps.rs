@@ -69,9 +69,14 @@ fn as_text(args: &Args, passes: &Passes, source: Option<Source>) -> String {
         })
     };
 
-    let mut text =
-        format!("Spread of the passes: {} over {} beats\n", spread(passes.spread()), passes.beats());
-    for ((path, offset_ms), &dropped) in args.passes.iter().zip(passes.offsets_ms()).zip(passes.dropped()) {
+    let mut text = format!(
+        "Spread of the passes: {} over {} beats\n",
+        spread(passes.spread()),
+        passes.beats()
+    );
+    for ((path, offset_ms), &dropped) in
+        args.passes.iter().zip(passes.offsets_ms()).zip(passes.dropped())
+    {
         text += &pass(path, offset_ms, dropped);
     }
     text += &normality(passes.normality());
@@ -113,7 +118,8 @@ struct NormalityJson {
 }
 
 fn as_json(passes: &Passes, source: Option<Source>) -> String {
-    let normality = |test: Normality| NormalityJson { w: round(test.w, 5), p_value: round(test.p_value, 5) };
+    let normality =
+        |test: Normality| NormalityJson { w: round(test.w, 5), p_value: round(test.p_value, 5) };
     json::line(&PassesJson {
         sigma_ms: round(passes.spread().sigma_ms, 3),
         standard_error_ms: round(passes.spread().standard_error_ms, 3),

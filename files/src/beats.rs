@@ -57,7 +57,8 @@ pub(crate) fn find_beats_at(
 
 /// The times of `pulse`, thinned or filled in where it was heard at twice or half of `tempo`.
 fn at_level(pulse: &Pulse, tempo: Tempo) -> Option<Vec<f64>> {
-    let is_near = |factor: f64| (pulse.tempo.bpm() / tempo.bpm() / factor - 1.0).abs() < TEMPO_TOLERANCE;
+    let is_near =
+        |factor: f64| (pulse.tempo.bpm() / tempo.bpm() / factor - 1.0).abs() < TEMPO_TOLERANCE;
     let times_s = pulse.beats.iter().map(|beat| beat.time_s);
     if let Some(stride) = (1..=4).find(|&stride| is_near(stride as f64)) {
         // The downbeats tell the true beats from the notes between them.
@@ -88,7 +89,10 @@ mod tests {
 
     fn beats_at_60_bpm(heard_bpm: f64, numbers: &[u8]) -> Option<Vec<f64>> {
         let heard = Tempo::new(heard_bpm).unwrap();
-        let beat = |(index, &number)| Beat { time_s: f64::from(index) * heard.quarter_s(), number: Some(number) };
+        let beat = |(index, &number)| Beat {
+            time_s: f64::from(index) * heard.quarter_s(),
+            number: Some(number),
+        };
         let pulse = Pulse { tempo: heard, beats: (0u8..).zip(numbers).map(beat).collect() };
         let (tempo, mut beats) = (Tempo::new(60.0).unwrap(), Vec::new());
         at_level(&pulse, tempo)?.into_iter().for_each(|time_s| append(&mut beats, time_s, tempo));

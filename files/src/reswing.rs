@@ -44,7 +44,9 @@ pub fn reswing(
     let search = if is_sought { 0.5 } else { 0.0 };
     let mut searching = |done| progress(search * done);
     let timeline = match *clock {
-        ClockSource::Tempo(tempo) => Timeline::through(&find_beats_at(input, tempo, &mut searching)?),
+        ClockSource::Tempo(tempo) => {
+            Timeline::through(&find_beats_at(input, tempo, &mut searching)?)
+        }
         _ => clock.timing(input, &mut searching)?.timeline,
     };
     if timeline == Timeline::through(&[]) {
@@ -53,7 +55,8 @@ pub fn reswing(
 
     let mut render = Render::new(format.sample_rate.into(), format.channels, timeline, settings);
     let mut rendering = |done| progress(search + (1.0 - search) * done);
-    let input_warnings = reader.try_stream(&mut rendering, |block| writer.write(&render.push(block)))?;
+    let input_warnings =
+        reader.try_stream(&mut rendering, |block| writer.write(&render.push(block)))?;
     writer.write(&render.finish())?;
     Ok(Reswung { report: render.report(), input_warnings, output_warnings: writer.finish()? })
 }

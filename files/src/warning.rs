@@ -40,7 +40,9 @@ impl fmt::Display for Warning {
             Self::Reduced { bits } => {
                 write!(f, "FLAC holds no floating point, so it has {bits} bits; WAV would keep all")
             }
-            Self::Clipped { samples } => write!(f, "{samples} samples past full scale were clipped"),
+            Self::Clipped { samples } => {
+                write!(f, "{samples} samples past full scale were clipped")
+            }
         }
     }
 }

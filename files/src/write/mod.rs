@@ -131,7 +131,8 @@ impl AudioWriter {
         .map_err(|cause| cause.of(&self.path))?;
         let warnings = [
             self.reduced.then_some(Warning::Reduced { bits: FLAC_BITS_FOR_FLOATS }),
-            (self.clipped_samples > 0).then_some(Warning::Clipped { samples: self.clipped_samples }),
+            (self.clipped_samples > 0)
+                .then_some(Warning::Clipped { samples: self.clipped_samples }),
         ];
         Ok(warnings.into_iter().flatten().collect())
     }
@@ -216,12 +217,14 @@ mod tests {
     fn every_depth_comes_back_bit_for_bit() {
         let folder = tempfile::tempdir().unwrap();
         let integers = [8, 12, 16, 20, 24, 32].map(Depth::Int);
-        let wav = integers.into_iter().chain([Depth::Float32, Depth::Float64]).map(|d| ("a.WAV", d));
+        let wav =
+            integers.into_iter().chain([Depth::Float32, Depth::Float64]).map(|d| ("a.WAV", d));
         for (name, depth) in wav.chain(integers.map(|depth| ("a.flac", depth))) {
             for (channels, sample_rate) in [(1, 8_000), (2, 44_100), (7, 384_000)] {
                 let bits = if let Depth::Int(bits) = depth { bits.min(24) } else { 24 };
                 let steps = 1i64 << bits;
-                let sample = |n: i64| (n * 7_654_321 % steps - steps / 2) as f32 / (steps / 2) as f32;
+                let sample =
+                    |n: i64| (n * 7_654_321 % steps - steps / 2) as f32 / (steps / 2) as f32;
                 let audio: Vec<Vec<f32>> =
                     (1..=channels).map(|c| (0..4_101).map(|n| sample(n * c)).collect()).collect();
                 let format = Format { sample_rate, channels: audio.len(), depth };

@@ -113,7 +113,8 @@ fn format_chunk(format: Format) -> Vec<u8> {
         &bits.next_multiple_of(8).to_le_bytes(),
     ];
     // Its size, the valid bits, no claim about loudspeakers, and the real tag.
-    let extension = [&[22, 0], &bits.to_le_bytes()[..], &[0; 4], &tag.to_le_bytes(), SUBFORMAT_TAIL];
+    let extension =
+        [&[22, 0], &bits.to_le_bytes()[..], &[0; 4], &tag.to_le_bytes(), SUBFORMAT_TAIL];
     match (is_plain, is_int) {
         (true, true) => common.concat(),
         (true, false) => [common.concat(), vec![0; 2]].concat(),
