@@ -4,13 +4,17 @@
 mod click;
 mod recorder;
 mod reference;
+mod repeatability;
 mod take;
 mod tap_tempo;
+#[cfg(test)]
+mod tests;
 mod verdict;
 
 pub use click::{Click, ClickMode, ClickSettings};
 pub use recorder::Recorder;
 pub use reference::Reference;
+pub use repeatability::Repeatability;
 pub use take::{Take, Takes};
 pub use tap_tempo::TapTempo;
 pub use verdict::{Goal, Verdict, Zone};
