@@ -2,6 +2,7 @@
 
 use swingscope_dsp::practice::Reference;
 
+use crate::widgets::Edit;
 use crate::{Param, Settings, Value};
 
 /// Something for the owner of the [`Model`](crate::Model) to carry out.
@@ -35,4 +36,60 @@ pub enum Action {
     SetSettings(Settings),
     /// The notice has been read.
     DismissNotice,
+}
+
+/// Gathers a frame's actions, and keeps every change of a parameter inside a gesture.
+#[derive(Debug, Default)]
+pub(crate) struct Actions {
+    list: Vec<Action>,
+    /// The open gesture's last value.
+    gesture: Option<Value>,
+    /// Whether a control has held the gesture open during this frame.
+    held: bool,
+}
+
+impl Actions {
+    pub(crate) fn push(&mut self, action: Action) {
+        self.list.push(action);
+    }
+
+    /// Sets a parameter in a gesture of its own.
+    pub(crate) fn set(&mut self, value: Value) {
+        self.hold(value);
+        self.end_gesture();
+    }
+
+    /// Passes on what a control did to a parameter.
+    pub(crate) fn edit(&mut self, edit: Option<Edit>, value: impl Fn(f64) -> Value) {
+        match edit {
+            Some(Edit::Dragging(number)) => self.hold(value(number)),
+            Some(Edit::Entered(number)) => self.set(value(number)),
+            None => {}
+        }
+    }
+
+    /// Ends the frame. A gesture that nothing holds ends with it, even if its control has vanished.
+    pub(crate) fn finish(&mut self) -> Vec<Action> {
+        if !std::mem::take(&mut self.held) {
+            self.end_gesture();
+        }
+        std::mem::take(&mut self.list)
+    }
+
+    fn hold(&mut self, value: Value) {
+        if self.gesture.map(Value::param) != Some(value.param()) {
+            self.end_gesture();
+            self.push(Action::Begin(value.param()));
+        }
+        if self.gesture.replace(value) != Some(value) {
+            self.push(Action::Set(value));
+        }
+        self.held = true;
+    }
+
+    fn end_gesture(&mut self) {
+        if let Some(value) = self.gesture.take() {
+            self.push(Action::End(value.param()));
+        }
+    }
 }

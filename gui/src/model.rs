@@ -3,6 +3,7 @@
 use swingscope_dsp::Ratio;
 use swingscope_dsp::meter::Snapshot;
 use swingscope_dsp::practice::{Reference, Take, Takes};
+use swingscope_dsp::reswing;
 
 use crate::{Params, Settings};
 
@@ -50,6 +51,18 @@ pub enum ReswingState {
         /// The mode cannot move the notes as far as asked, and `output` is the nearest it can do.
         out_of_reach: bool,
     },
+}
+
+impl From<reswing::Report> for ReswingState {
+    fn from(report: reswing::Report) -> Self {
+        match (report.state, report.input.zip(report.output)) {
+            (reswing::State::NoGrid, _) => Self::NoGrid,
+            (reswing::State::Active, Some((input, output))) => {
+                Self::Moving { input, output, out_of_reach: report.out_of_reach }
+            }
+            _ => Self::Waiting,
+        }
+    }
 }
 
 /// The loading of a reference from a file.

@@ -1,0 +1,173 @@
+//! The strips above and below both views.
+
+use egui::{Align2, Rect, Ui, pos2, vec2};
+use swingscope_dsp::practice::{ClickMode, TapTempo};
+use swingscope_dsp::{Grid, GridChoice};
+
+use crate::action::Actions;
+use crate::layout::{Cut, GAP};
+use crate::theme::{AMBER, BRIGHT, CYAN, GREEN, MUTED, RADIUS, RED, SOFT, Type};
+use crate::widgets::{Button, Number, Selector, Text, hint};
+use crate::{Action, Model, Notice, Params, Settings, TempoSource, Unit, Value, View, format};
+
+pub(crate) fn show_header(ui: &Ui, rect: Rect, model: &Model, actions: &mut Actions) {
+    let settings = model.settings;
+    let mut row = rect.shrink2(vec2(6.0, 0.0)).control_row();
+    show_logo(ui, row.cut_left(156.0));
+
+    let views = Selector::new("View", &[(View::Meter, "Meter"), (View::Practice, "Practice")]);
+    if let Some(view) = views.show(ui, row.cut_left(168.0).expand2(vec2(0.0, 2.0)), settings.view) {
+        actions.push(Action::SetSettings(Settings { view, ..settings }));
+    }
+
+    let bypass = Button::new("Bypass").lit(model.params.bypass);
+    if bypass.hint("Pass the audio unchanged, at the same latency.").show(ui, row.cut_right(68.0)) {
+        actions.set(Value::Bypass(!model.params.bypass));
+    }
+    row.cut_right(6.0);
+    let reset = Button::new("Reset").hint("Forget the readings and start measuring afresh.");
+    if reset.show(ui, row.cut_right(62.0)) {
+        actions.push(Action::Reset);
+    }
+    row.cut_right(16.0);
+    let units = [(Unit::Ratio, "Ratio"), (Unit::Percent, "%"), (Unit::Milliseconds, "ms")];
+    let units = Selector::new("Unit", &units)
+        .hint("Long note to short, the drum machine's percentage, or the off-beat's delay.");
+    if let Some(unit) = units.show(ui, row.cut_right(140.0), settings.unit) {
+        actions.push(Action::SetSettings(Settings { unit, ..settings }));
+    }
+    row.cut_right(16.0);
+    // The click goes into the mix, so it is never out of sight.
+    if settings.click_mode != ClickMode::Off {
+        Text::new("Click on", Type::CAPTION, CYAN).show_in(ui, row, Align2::RIGHT_CENTER);
+    }
+}
+
+/// Two long-short pairs, and the name.
+fn show_logo(ui: &Ui, mut rect: Rect) {
+    let mark = rect.cut_left(34.0);
+    for (x, height, color) in
+        [(0.0, 18.0, BRIGHT), (9.0, 11.0, AMBER), (14.0, 18.0, BRIGHT), (23.0, 11.0, AMBER)]
+    {
+        let foot = pos2(mark.left() + x, mark.center().y + 9.0);
+        ui.painter().rect_filled(Rect::from_two_pos(foot, foot + vec2(3.0, -height)), 1.5, color);
+    }
+    Text::new("Swingscope", Type::STRONG.sized(16.0), BRIGHT).show_in(
+        ui,
+        rect,
+        Align2::LEFT_CENTER,
+    );
+}
+
+pub(crate) fn show_footer(
+    ui: &mut Ui,
+    rect: Rect,
+    model: &Model,
+    taps: &mut TapTempo,
+    actions: &mut Actions,
+) {
+    let mut row = rect.shrink2(vec2(6.0, 0.0)).control_row();
+    Text::new("Grid", Type::CAPTION, MUTED).show_in(ui, row.cut_left(40.0), Align2::LEFT_CENTER);
+    let grids = [
+        (GridChoice::Auto, "Auto"),
+        (GridChoice::Fixed(Grid::Eighth), "1/8"),
+        (GridChoice::Fixed(Grid::Sixteenth), "1/16"),
+    ];
+    let grids = Selector::new("Grid", &grids).hint("The note value whose pairs swing.");
+    if let Some(grid) = grids.show(ui, row.cut_left(138.0), model.params.grid) {
+        actions.set(Value::Grid(grid));
+    }
+    row.cut_left(22.0);
+    show_tempo(ui, row.cut_left(450.0), model, taps, actions);
+
+    row.cut_right(14.0);
+    let gaps = match model.snapshot.gaps {
+        0 => return,
+        1 => "1 gap".to_owned(),
+        gaps => format!("{gaps} gaps"),
+    };
+    let gaps = Text::new(gaps, Type::STRONG, AMBER).show_in(ui, row, Align2::RIGHT_CENTER);
+    let why = "The analysis fell behind and skipped some audio, as it may in a fast bounce. \
+               The sound was not affected. Reset clears the count.";
+    hint(ui, gaps, why);
+}
+
+fn show_tempo(
+    ui: &mut Ui,
+    mut row: Rect,
+    model: &Model,
+    taps: &mut TapTempo,
+    actions: &mut Actions,
+) {
+    let params = model.params;
+    Text::new("Tempo", Type::CAPTION, MUTED).show_in(ui, row.cut_left(52.0), Align2::LEFT_CENTER);
+    let sources = [
+        (TempoSource::Host, "Host"),
+        (TempoSource::Manual, "Manual"),
+        (TempoSource::Detect, "Detect"),
+    ];
+    let sources = Selector::new("Tempo source", &sources).hint("Where the tempo comes from.");
+    if let Some(source) = sources.show(ui, row.cut_left(180.0), params.tempo_source) {
+        actions.set(Value::TempoSource(source));
+    }
+    row.cut_left(6.0);
+
+    let field = row.cut_left(88.0);
+    if params.tempo_source == TempoSource::Manual {
+        let tempo = Number {
+            name: "Tempo",
+            hint: "The tempo to measure against.",
+            range: Params::TEMPO_RANGE_BPM,
+            default: Params::default().tempo_bpm,
+            step: 1.0,
+            format: |bpm| format!("{bpm:.1} BPM"),
+            parse: format::parse_number,
+        };
+        actions.edit(tempo.field(ui, field, params.tempo_bpm), Value::Tempo);
+    } else {
+        let (text, color) = match model.snapshot.tempo {
+            Some(tempo) => (tempo.to_string(), BRIGHT),
+            None => (format!("{} BPM", format::NONE), MUTED),
+        };
+        Text::new(text, Type::STRONG, color).show_in(ui, field, Align2::CENTER_CENTER);
+    }
+    row.cut_left(6.0);
+
+    let tap = Button::new("Tap").on_press().hint("Tap the beat to set a manual tempo.");
+    if tap.show(ui, row.cut_left(44.0))
+        && let Some(tempo) = taps.tap(ui.input(|input| input.time))
+    {
+        let (slowest, fastest) = Params::TEMPO_RANGE_BPM.into_inner();
+        actions.set(Value::Tempo(((10.0 * tempo.bpm()).round() / 10.0).clamp(slowest, fastest)));
+        if params.tempo_source != TempoSource::Manual {
+            actions.set(Value::TempoSource(TempoSource::Manual));
+        }
+    }
+    if params.tempo_source == TempoSource::Detect {
+        for (label, hint, action) in [
+            ("÷2", "Halve the detected tempo.", Action::HalveTempo),
+            ("×2", "Double the detected tempo.", Action::DoubleTempo),
+        ] {
+            row.cut_left(4.0);
+            let button = Button::new(label).hint(hint).enabled(model.snapshot.tempo.is_some());
+            if button.show(ui, row.cut_left(33.0)) {
+                actions.push(action);
+            }
+        }
+    }
+}
+
+pub(crate) fn show_notice(ui: &Ui, mut rect: Rect, notice: &Notice, actions: &mut Actions) {
+    let (word, text, color) = match notice {
+        Notice::Done(text) => ("Done", text, GREEN),
+        Notice::Failed(text) => ("Failed", text, RED),
+    };
+    ui.painter().rect_filled(rect, RADIUS, color.gamma_multiply(0.16));
+    if Button::new("Dismiss").show_cross(ui, rect.cut_right(32.0)) {
+        actions.push(Action::DismissNotice);
+    }
+    rect.cut_left(14.0);
+    let word = Text::new(word, Type::CAPTION, color).show_in(ui, rect, Align2::LEFT_CENTER);
+    rect.cut_left(word.width() + GAP);
+    Text::new(text, Type::BODY, SOFT).show_in(ui, rect, Align2::LEFT_CENTER);
+}

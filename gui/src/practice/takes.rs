@@ -1,0 +1,186 @@
+//! The list of takes, newest first.
+
+use egui::{Align2, Color32, Id, Rect, Role, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, vec2};
+use swingscope_dsp::practice::{Repeatability, Take};
+
+use super::zone_color;
+use crate::action::Actions;
+use crate::format::{self, Notation};
+use crate::layout::Cut;
+use crate::theme::{BRIGHT, GREEN, LINE, MUTED, RAISED, RED, SOFT, Type, WELL};
+use crate::widgets::{Button, Panel, Text, hint};
+use crate::{Action, Model, Unit};
+
+const ROW_HEIGHT: f32 = 22.0;
+const DELETE_WIDTH: f32 = 28.0;
+/// Each column's name, its share of the width, and what it means.
+const COLUMNS: [(&str, f32, &str); 8] = [
+    ("Take", 0.075, "Each play-to-stop, or each stretch of playing between silences."),
+    ("Length", 0.115, "From the first hit to the last."),
+    ("BPM", 0.095, "The tempo."),
+    ("Swing", 0.13, "The median swing."),
+    ("Off by", 0.13, "How much later than the reference's the off-beats fell."),
+    ("Spread", 0.145, "Steadiness: the standard deviation of the off-beats."),
+    ("Drift", 0.125, "How much later the off-beats fell at the end than at the start."),
+    ("In pocket", 0.185, "The share of the time within the tolerance."),
+];
+
+/// What the user is doing with the list.
+#[derive(Debug, Default)]
+pub(crate) struct TakeList {
+    selected: Option<u32>,
+    /// Delete all has been clicked once, and the pointer has not left it.
+    confirming: bool,
+}
+
+impl TakeList {
+    /// The take that was clicked, or else the newest.
+    pub(super) fn selected<'a>(&self, model: &'a Model) -> Option<&'a Take> {
+        let takes = model.takes.as_slice();
+        takes.iter().find(|take| Some(take.number) == self.selected).or(takes.last())
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, rect: Rect, model: &Model, actions: &mut Actions) {
+        let Panel { heading, mut body } = Panel::titled(ui, rect, "Takes");
+        self.show_buttons(ui, heading, model, actions);
+        if model.takes.as_slice().is_empty() && model.current_take.is_none() {
+            let text = "Play a few bars, then stop. Each time you do is a take.";
+            Text::new(text, Type::BODY, MUTED).show_in(ui, body, Align2::CENTER_CENTER);
+            return;
+        }
+        let head = body.cut_top(20.0);
+        for ((name, _, why), cell) in COLUMNS.into_iter().zip(cells(head)) {
+            hint(
+                ui,
+                Text::new(name, Type::SMALL, MUTED).show_in(ui, cell, Align2::RIGHT_CENTER),
+                why,
+            );
+        }
+        ui.painter().hline(head.x_range(), head.bottom(), (1.0, LINE));
+        body.cut_top(2.0);
+        show_repeatability(ui, body.cut_bottom(22.0), model, self.selected(model));
+        // Whole rows only, so that none is cut through until the list is scrolled.
+        let rows = body.cut_top((body.height() / ROW_HEIGHT).floor() * ROW_HEIGHT);
+        self.show_rows(&mut ui.new_child(UiBuilder::new().max_rect(rows)), model, actions);
+    }
+
+    fn show_buttons(&mut self, ui: &Ui, mut rect: Rect, model: &Model, actions: &mut Actions) {
+        let any = !model.takes.as_slice().is_empty();
+        let place = rect.cut_right(82.0);
+        let pointer_left =
+            ui.input(|input| input.pointer.is_moving()) && !ui.rect_contains_pointer(place);
+        self.confirming &= any && !pointer_left;
+        let delete = Button::new("Delete all").enabled(any);
+        let delete = if self.confirming { delete.face("Sure?").lit(true) } else { delete };
+        if delete.show(ui, place) {
+            if self.confirming {
+                actions.push(Action::ClearTakes);
+            }
+            self.confirming = !self.confirming;
+        }
+        rect.cut_right(6.0);
+        if Button::new("Export CSV…").enabled(any).show(ui, rect.cut_right(100.0)) {
+            actions.push(Action::ExportTakes);
+        }
+    }
+
+    fn show_rows(&mut self, ui: &mut Ui, model: &Model, actions: &mut Actions) {
+        let takes: Vec<&Take> =
+            model.current_take.iter().chain(model.takes.as_slice().iter().rev()).collect();
+        let selected = self.selected(model).map(|take| take.number);
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let list = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0);
+        list.show_rows(ui, ROW_HEIGHT, takes.len(), |ui, visible| {
+            for index in visible {
+                let take = takes[index];
+                let (_, mut row) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
+                if index == 0 && model.current_take.is_some() {
+                    show_take(ui, row, take, ("Now".into(), RED), model.settings.unit);
+                    continue;
+                }
+                let is_selected = selected == Some(take.number);
+                let name = format!("Take {}", take.number);
+                let response = ui.interact(row, Id::unique(&name), Sense::click());
+                response
+                    .widget_info(|| WidgetInfo::selected(Role::Button, true, is_selected, &name));
+                if response.clicked() {
+                    self.selected =
+                        Some(take.number).filter(|_| self.selected != Some(take.number));
+                }
+                if is_selected || response.hovered() || response.has_focus() {
+                    let fill = RAISED.gamma_multiply(if is_selected { 1.0 } else { 0.5 });
+                    ui.painter().rect_filled(row, 4.0, fill);
+                }
+                show_take(ui, row, take, (take.number.to_string(), SOFT), model.settings.unit);
+                let delete = format!("Delete take {}", take.number);
+                if Button::new(&delete).show_cross(ui, row.cut_right(DELETE_WIDTH)) {
+                    actions.push(Action::DeleteTake(take.number));
+                }
+            }
+        });
+    }
+}
+
+fn cells(mut row: Rect) -> [Rect; 8] {
+    row.cut_right(DELETE_WIDTH);
+    let width = row.width();
+    COLUMNS.map(|(_, share, _)| row.cut_left(share * width))
+}
+
+fn show_take(ui: &Ui, row: Rect, take: &Take, name: (String, Color32), unit: Unit) {
+    let ms = |number: Option<String>| number.map_or(format::NONE.into(), |number| number + " ms");
+    let verdict = take.verdict();
+    let excess = verdict.zip(take.goal).map(|(verdict, goal)| format::excess(verdict, goal));
+    let texts = [
+        name,
+        (format::duration(take.duration_s), SOFT),
+        (format!("{:.0}", take.tempo.bpm()), SOFT),
+        (Notation::new(unit, take.tempo, take.grid).text(take.ratio), BRIGHT),
+        (ms(excess), verdict.map_or(SOFT, |it| zone_color(it.zone))),
+        (format::spread(take.spread_ms), SOFT),
+        (ms(take.drift_ms.map(|drift_ms| format::signed(drift_ms, 0))), SOFT),
+        (take.in_zone.map_or(format::NONE.into(), |share| format!("{:.0} %", 100.0 * share)), SOFT),
+    ];
+    let cells = cells(row);
+    for ((text, color), cell) in texts.into_iter().zip(cells) {
+        let style = if color == BRIGHT { Type::STRONG } else { Type::BODY };
+        Text::new(text, style, color).show_in(ui, cell, Align2::RIGHT_CENTER);
+    }
+    if let (Some(share), [.., cell]) = (take.in_zone, cells) {
+        let middle = cell.center().y;
+        let across = cell.left() + 14.0..=cell.right() - 42.0;
+        let mut track = Rect::from_x_y_ranges(across, middle - 2.5..=middle + 2.5);
+        ui.painter().rect_filled(track, 2.5, WELL);
+        let filled = track.cut_left(share.clamp(0.0, 1.0) as f32 * track.width());
+        ui.painter().rect_filled(filled, 2.5, GREEN);
+    }
+}
+
+fn show_repeatability(ui: &Ui, rect: Rect, model: &Model, selected: Option<&Take>) {
+    let repeatability =
+        selected.and_then(|take| Some((take.number, model.takes.repeatability(take)?)));
+    let text = match repeatability {
+        Some((number, Repeatability { other, sigma_ms, .. })) => {
+            // A sequencer repeats exactly, which the meter cannot prove to better than this.
+            let sigma_ms = sigma_ms.max(0.1);
+            let (first, second) = (number.min(other), number.max(other));
+            let text = format!(
+                "Your timing repeats to within {sigma_ms:.1} ms (takes {first} and {second})."
+            );
+            Text::new(text, Type::STRONG, BRIGHT)
+        }
+        None => {
+            let text =
+                "Play the same bars twice with the host running, to see how your timing repeats.";
+            Text::new(text, Type::BODY.sized(12.0), MUTED)
+        }
+    };
+    let covered = text.show_in(ui, rect, Align2::LEFT_BOTTOM);
+    if let Some((_, Repeatability { matched, dropped, standard_error_ms, .. })) = repeatability {
+        let why = format!(
+            "What you do the same way twice is feel; this is the rest. It is one standard deviation, \
+             good to ±{standard_error_ms:.1} ms, from {matched} matched hits, with {dropped} dropped."
+        );
+        hint(ui, covered.expand(1.0), &why);
+    }
+}
