@@ -3,13 +3,14 @@
 mod batch;
 mod inputs;
 mod json;
+mod plot;
 mod table;
 
-use std::path::PathBuf;
+use std::{io::ErrorKind::BrokenPipe, path::PathBuf};
 
 use clap::ValueEnum;
 use swingscope_dsp::meter::Method;
-use swingscope_files::{Options, analyze};
+use swingscope_files::{Options, analyze, write_whole};
 
 use self::table::Per;
 use crate::{Failure, args::ClockArgs, console};
@@ -31,6 +32,9 @@ pub(crate) struct Args {
     /// What one row of the table stands for
     #[arg(long, value_enum, default_value_t)]
     per: Per,
+    /// Also draw swing over time for one file, or swing against tempo for several
+    #[arg(long, value_name = "OUT.svg")]
+    plot: Option<PathBuf>,
     #[command(flatten)]
     clock: ClockArgs,
 }
@@ -45,6 +49,14 @@ enum MethodArg {
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
+    // Insisting on the extension saves the recording in `--plot take1.wav take2.wav`.
+    let is_svg = |path: &&PathBuf| path.extension().is_some_and(|e| e.eq_ignore_ascii_case("svg"));
+    if let Some(path) = args.plot.as_ref().filter(|path| !is_svg(path)) {
+        return Err(Failure::Usage(format!(
+            "{}: the plot's name must end in .svg",
+            path.display()
+        )));
+    }
     let method = match args.method {
         MethodArg::Best => Method::Best,
         MethodArg::Paper => Method::Paper,
@@ -56,6 +68,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let mut failed = !problems.is_empty();
     // The titles wait for the first row, so that a run in which nothing was read prints nothing.
     let mut titles = (!args.json).then(|| table::titles(args.per, args.csv));
+    let mut plotted = Vec::new();
     batch::in_order(
         &files,
         |path, progress| analyze(path, &options, progress),
@@ -74,8 +87,17 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
             } else {
                 table::rows(path, &analyzed, args.per, args.csv)
             };
-            console::print(&(titles.take().unwrap_or_default() + &text))
+            let printed = console::print(&(titles.take().unwrap_or_default() + &text));
+            if args.plot.is_none() {
+                return printed;
+            }
+            plotted.push((path.to_owned(), analyzed.report));
+            // The picture is still wanted when nobody reads the table to its end.
+            printed.or_else(|error| if error.kind() == BrokenPipe { Ok(()) } else { Err(error) })
         },
     )?;
+    if let Some(path) = args.plot.as_ref().filter(|_| !plotted.is_empty()) {
+        write_whole(path, plot::draw(&plotted, files.len() > 1).as_bytes())?;
+    }
     if failed { Err(Failure::Reported) } else { Ok(()) }
 }
