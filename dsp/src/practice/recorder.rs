@@ -1,5 +1,6 @@
 //! Cuts the meter's events into takes.
 
+use super::repeatability::FEWEST_HITS;
 use super::take::{MAX_HITS, TICKS_PER_QUARTER};
 use super::{Goal, Take, Zone};
 use crate::meter::{Event, Frame, Hit, Reading};
@@ -105,7 +106,12 @@ impl OpenTake {
         else {
             return;
         };
-        // Of a loop, only the first time round is kept.
+        // Of a loop, only the first time round is kept. A jump back before there is enough to
+        // compare is a seek, or the last hit of the take before, and what follows it is kept.
+        let is_jump_back = self.hit_ticks.last().is_some_and(|&last| tick < last);
+        if is_jump_back && self.hit_ticks.len() < FEWEST_HITS {
+            self.hit_ticks.clear();
+        }
         let is_new_ground = self.hit_ticks.last().is_none_or(|&last| tick > last);
         if is_new_ground && self.hit_ticks.len() < MAX_HITS {
             self.hit_ticks.push(tick);

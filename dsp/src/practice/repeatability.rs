@@ -7,7 +7,7 @@ use crate::taps::Passes;
 /// Takes further apart in tempo than this share are different exercises.
 const TEMPO_TOLERANCE: f64 = 0.02;
 /// Two bars of eighths. Fewer leave the figure uncertain by more than a fifth.
-const FEWEST_HITS: usize = 16;
+pub(super) const FEWEST_HITS: usize = 16;
 
 /// The part of a player's timing that differs between two takes: their noise, without their feel.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -54,8 +54,11 @@ impl Takes {
 
     /// Numbers `take` and adds it. A full list drops its oldest.
     pub fn push(&mut self, mut take: Take) {
-        take.number =
-            take.number.max(self.0.last().map_or(1, |last| last.number.saturating_add(1)));
+        // A saved take keeps its number, unless that is out of order or leaves no room to count on.
+        let next = self.0.last().map_or(1, |last| last.number + 1);
+        if !(next..u32::MAX / 2).contains(&take.number) {
+            take.number = next;
+        }
         take.hit_ticks.truncate(MAX_HITS);
         if self.0.len() == Self::MAX {
             self.0.remove(0);

@@ -149,6 +149,17 @@ fn two_takes_over_the_same_bars_measure_the_noise_and_not_the_feel() {
 }
 
 #[test]
+fn a_seek_at_the_start_or_a_loop_leaves_one_pass_of_hits() {
+    let mut session = Session::default();
+    session.transport(shuffle().clock(0.0));
+    for (from, seconds) in [(400.0, 1), (0.0, 8), (0.0, 8)] {
+        session.play(&shuffle(), from, seconds, |_| 0.6);
+    }
+    let ticks = session.recorder.finish().unwrap().hit_ticks;
+    assert_eq!((ticks[0], ticks.len()), (0, 32));
+}
+
+#[test]
 fn takes_over_other_bars_or_at_another_tempo_are_not_compared() {
     let mut session = Session::default();
     session.play_to_stop(&shuffle(), 0.0, 20);
