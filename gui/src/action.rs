@@ -42,6 +42,9 @@ pub enum Action {
 #[derive(Debug, Default)]
 pub(crate) struct Actions {
     list: Vec<Action>,
+    /// The settings as this frame's controls leave them. One click can change two: it takes the
+    /// text that was being typed, and pushes a button.
+    pub(crate) settings: Settings,
     /// The open gesture's last value.
     gesture: Option<Value>,
     /// Whether a control has held the gesture open during this frame.
@@ -49,6 +52,11 @@ pub(crate) struct Actions {
 }
 
 impl Actions {
+    /// Starts a frame that shows `settings`.
+    pub(crate) fn begin(&mut self, settings: Settings) {
+        self.settings = settings;
+    }
+
     pub(crate) fn push(&mut self, action: Action) {
         self.list.push(action);
     }
@@ -69,7 +77,10 @@ impl Actions {
     }
 
     /// Ends the frame. A gesture that nothing holds ends with it, even if its control has vanished.
-    pub(crate) fn finish(&mut self) -> Vec<Action> {
+    pub(crate) fn finish(&mut self, shown: Settings) -> Vec<Action> {
+        if self.settings != shown {
+            self.push(Action::SetSettings(self.settings));
+        }
         if !std::mem::take(&mut self.held) {
             self.end_gesture();
         }

@@ -8,7 +8,7 @@ use crate::action::Actions;
 use crate::layout::{Cut, GAP};
 use crate::theme::{AMBER, BRIGHT, CYAN, GREEN, MUTED, RADIUS, RED, SOFT, Type};
 use crate::widgets::{Button, Number, Selector, Text, hint};
-use crate::{Action, Model, Notice, Params, Settings, TempoSource, Unit, Value, View, format};
+use crate::{Action, Model, Notice, Params, TempoSource, Unit, Value, View, format};
 
 pub(crate) fn show_header(ui: &Ui, rect: Rect, model: &Model, actions: &mut Actions) {
     let settings = model.settings;
@@ -17,7 +17,7 @@ pub(crate) fn show_header(ui: &Ui, rect: Rect, model: &Model, actions: &mut Acti
 
     let views = Selector::new("View", &[(View::Meter, "Meter"), (View::Practice, "Practice")]);
     if let Some(view) = views.show(ui, row.cut_left(168.0).expand2(vec2(0.0, 2.0)), settings.view) {
-        actions.push(Action::SetSettings(Settings { view, ..settings }));
+        actions.settings.view = view;
     }
 
     let bypass = Button::new("Bypass").lit(model.params.bypass);
@@ -34,7 +34,7 @@ pub(crate) fn show_header(ui: &Ui, rect: Rect, model: &Model, actions: &mut Acti
     let units = Selector::new("Unit", &units)
         .hint("Long note to short, the drum machine's percentage, or the off-beat's delay.");
     if let Some(unit) = units.show(ui, row.cut_right(140.0), settings.unit) {
-        actions.push(Action::SetSettings(Settings { unit, ..settings }));
+        actions.settings.unit = unit;
     }
     row.cut_right(16.0);
     // The click goes into the mix, so it is never out of sight.

@@ -46,12 +46,13 @@ impl Editor {
             ui.request_repaint();
             return Vec::new();
         }
+        self.actions.begin(model.settings);
         // A host that forces a smaller window crops the editor and does not crush it.
         self.show_panels(ui, Rect::from_min_size(window.min, window.size().max(MIN_SIZE)), model);
         self.show_grip(ui, window);
         self.typing = ui.ctx().text_edit_focused();
 
-        let actions = self.actions.finish();
+        let actions = self.actions.finish(model.settings);
         if !actions.is_empty() {
             ui.request_repaint();
         }

@@ -123,9 +123,8 @@ fn show_click(ui: &mut Ui, rect: Rect, model: &Model, actions: &mut Actions) {
         format: |db| format!("{} dB", format::signed(db, 0)),
         parse: format::parse_number,
     };
-    let edit = level.field(ui, heading.cut_right(68.0), settings.click_level_db);
-    if let Some(edit) = edit.filter(|edit| edit.value() != settings.click_level_db) {
-        actions.push(Action::SetSettings(Settings { click_level_db: edit.value(), ..settings }));
+    if let Some(edit) = level.field(ui, heading.cut_right(68.0), settings.click_level_db) {
+        actions.settings.click_level_db = edit.value();
     }
     let caveat = match settings.click_mode {
         ClickMode::Off => None,
@@ -144,6 +143,6 @@ fn show_click(ui: &mut Ui, rect: Rect, model: &Model, actions: &mut Actions) {
          The click is added to the output, and the meter does not hear it.",
     );
     if let Some(click_mode) = modes.show(ui, body.cut_top(28.0), settings.click_mode) {
-        actions.push(Action::SetSettings(Settings { click_mode, ..settings }));
+        actions.settings.click_mode = click_mode;
     }
 }

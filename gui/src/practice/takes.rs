@@ -1,7 +1,7 @@
 //! The list of takes, newest first.
 
 use egui::{Align2, Color32, Id, Rect, Role, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, vec2};
-use swingscope_dsp::practice::{Repeatability, Take};
+use swingscope_dsp::practice::{Repeatability, Take, Takes};
 
 use super::zone_color;
 use crate::action::Actions;
@@ -31,6 +31,15 @@ pub(crate) struct TakeList {
     selected: Option<u32>,
     /// Delete all has been clicked once, and the pointer has not left it.
     confirming: bool,
+    comparison: Option<Comparison>,
+}
+
+/// A repeatability and what it came from. Matching hits is too slow to do on every frame.
+#[derive(Debug)]
+struct Comparison {
+    takes: Takes,
+    number: u32,
+    result: Option<Repeatability>,
 }
 
 impl TakeList {
@@ -58,10 +67,22 @@ impl TakeList {
         }
         ui.painter().hline(head.x_range(), head.bottom(), (1.0, LINE));
         body.cut_top(2.0);
-        show_repeatability(ui, body.cut_bottom(22.0), model, self.selected(model));
+        show_repeatability(ui, body.cut_bottom(22.0), self.repeatability(model));
         // Whole rows only, so that none is cut through until the list is scrolled.
         let rows = body.cut_top((body.height() / ROW_HEIGHT).floor() * ROW_HEIGHT);
         self.show_rows(&mut ui.new_child(UiBuilder::new().max_rect(rows)), model, actions);
+    }
+
+    /// The selected take's number, and how it repeats.
+    fn repeatability(&mut self, model: &Model) -> Option<(u32, Repeatability)> {
+        let take = self.selected(model)?;
+        self.comparison.take_if(|old| old.number != take.number || old.takes != model.takes);
+        let comparison = self.comparison.get_or_insert_with(|| Comparison {
+            takes: model.takes.clone(),
+            number: take.number,
+            result: model.takes.repeatability(take),
+        });
+        Some((take.number, comparison.result?))
     }
 
     fn show_buttons(&mut self, ui: &Ui, mut rect: Rect, model: &Model, actions: &mut Actions) {
@@ -156,9 +177,7 @@ fn show_take(ui: &Ui, row: Rect, take: &Take, name: (String, Color32), unit: Uni
     }
 }
 
-fn show_repeatability(ui: &Ui, rect: Rect, model: &Model, selected: Option<&Take>) {
-    let repeatability =
-        selected.and_then(|take| Some((take.number, model.takes.repeatability(take)?)));
+fn show_repeatability(ui: &Ui, rect: Rect, repeatability: Option<(u32, Repeatability)>) {
     let text = match repeatability {
         Some((number, Repeatability { other, sigma_ms, .. })) => {
             // A sequencer repeats exactly, which the meter cannot prove to better than this.

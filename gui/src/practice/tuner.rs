@@ -11,7 +11,7 @@ use crate::settings::TOLERANCE_RANGE_MS;
 use crate::status::{self, Absence};
 use crate::theme::{BRIGHT, CYAN, GREEN, HOVERED, MUTED, Type};
 use crate::widgets::{Number, Panel, Text, figure};
-use crate::{Action, Model, Settings};
+use crate::{Model, Settings};
 
 /// The size that the dial's measures are given for. It grows in proportion.
 const DESIGN_SIZE: Vec2 = vec2(492.0, 222.0);
@@ -61,9 +61,8 @@ fn show_tolerance(ui: &mut Ui, mut rect: Rect, settings: Settings, actions: &mut
         format: |ms| format!("±{} ms", (10.0 * ms).round() / 10.0),
         parse: format::parse_number,
     };
-    let edit = tolerance.field(ui, rect.cut_right(72.0), settings.tolerance_ms);
-    if let Some(edit) = edit.filter(|edit| edit.value() != settings.tolerance_ms) {
-        actions.push(Action::SetSettings(Settings { tolerance_ms: edit.value(), ..settings }));
+    if let Some(edit) = tolerance.field(ui, rect.cut_right(72.0), settings.tolerance_ms) {
+        actions.settings.tolerance_ms = edit.value();
     }
     let anchor = rect.right_center() - vec2(8.0, 0.0);
     Text::new("Tolerance", Type::BODY, MUTED).paint_at(ui, anchor, Align2::RIGHT_CENTER);
