@@ -14,6 +14,18 @@ pub(crate) fn decibels(power: f32) -> f32 {
     DB_PER_OCTAVE * exponent + DB_PER_NEPER * z * (1.0 + squared * (1.0 / 3.0 + squared * 0.2))
 }
 
+/// The index of the largest of `values`, refined by a parabola through its neighbours.
+pub(crate) fn peak_position(values: &[f32]) -> f64 {
+    let top = (0..values.len()).max_by(|&a, &b| values[a].total_cmp(&values[b])).unwrap_or(0);
+    let offset = match values.get(top.wrapping_sub(1)..top + 2) {
+        Some(&[before, at, after]) if before + after < 2.0 * at => {
+            0.5 * (before - after) / (before - 2.0 * at + after)
+        }
+        _ => 0.0,
+    };
+    top as f64 + f64::from(offset)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

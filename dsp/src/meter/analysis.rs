@@ -1,20 +1,26 @@
 //! Runs the meter over a whole recording.
 
-use super::{Event, Frame, Meter, Method, Reading, WINDOW_S};
-use crate::{GridChoice, Tempo, Timeline};
+use std::ops::Range;
+
+use super::{Event, Frame, Meter, Method, Reading, WINDOW_S, best::SETTLE_S};
+use crate::{GridChoice, Position, Tempo, Timeline};
+
+/// A bar's strokes are taken from this share of it before its lines, so that an early downbeat
+/// stays in its bar.
+const EARLY: f64 = 1.0 / 64.0;
 
 /// The swing of a whole recording.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Report {
     /// The recording's length.
     pub duration_s: f64,
-    /// Its typical tempo.
+    /// Its mean tempo.
     pub tempo: Option<Tempo>,
     /// The reading of all of it.
     pub overall: Option<Reading>,
     /// One frame for each full window, or a single one for a shorter recording.
     pub frames: Vec<Frame>,
-    /// Each bar that starts in the recording. Empty without a full grid.
+    /// Each bar that starts in the recording. Empty without a full grid, and for the paper's method.
     pub bars: Vec<Bar>,
 }
 
@@ -32,6 +38,9 @@ pub struct Analysis {
     meter: Meter,
     timeline: Timeline,
     frames: Vec<Frame>,
+    bars: Vec<Bar>,
+    /// How many of the bars have been read.
+    bars_read: usize,
 }
 
 impl Analysis {
@@ -39,40 +48,92 @@ impl Analysis {
     pub fn new(sample_rate: f64, timeline: Timeline, method: Method, grid: GridChoice) -> Self {
         let mut meter = Meter::new(sample_rate, method);
         meter.set_grid(grid);
-        Self { meter, timeline, frames: Vec::new() }
+        Self { meter, timeline, frames: Vec::new(), bars: Vec::new(), bars_read: 0 }
     }
 
     /// Listens to the next block.
     pub fn push(&mut self, channels: &[&[f32]]) {
+        let rate = self.meter.sample_rate;
+        let second = (rate.round() as u64).max(1);
         let start = self.meter.frames;
         let end = start + channels.first().map_or(0, |channel| channel.len() as u64);
-        for (block, clock) in self.timeline.blocks(start..end, self.meter.sample_rate) {
-            let block = (block.start - start) as usize..(block.end - start) as usize;
-            let part: Vec<_> = channels.iter().map(|channel| &channel[block.clone()]).collect();
-            self.meter.process(&part, clock);
-        }
-        for event in self.meter.events() {
-            if let Event::Frame(frame) = event {
-                self.frames.push(frame);
+        while self.meter.frames < end {
+            // Stopping at each frame lets its window serve the bars in it.
+            let span = self.meter.frames..end.min((self.meter.frames + 1).next_multiple_of(second));
+            for (block, clock) in self.timeline.blocks(span, rate) {
+                if let (Some(position), Method::Best) = (clock.position(), self.meter.method) {
+                    let span_s = block.start as f64 / rate..block.end as f64 / rate;
+                    mark_bars(&mut self.bars, position, span_s);
+                }
+                let block = (block.start - start) as usize..(block.end - start) as usize;
+                let part: Vec<_> = channels.iter().map(|channel| &channel[block.clone()]).collect();
+                self.meter.process(&part, clock);
+            }
+            let frame = self.meter.events().find_map(|event| match event {
+                Event::Frame(frame) => Some(frame),
+                Event::Hit(_) => None,
+            });
+            if let Some(frame) = frame {
+                self.frames.extend(Some(frame).filter(|frame| frame.end_s >= WINDOW_S));
+                self.read_bars(frame.end_s - SETTLE_S);
             }
         }
     }
 
     /// Ends the recording.
     pub fn finish(mut self) -> Report {
-        let last = self.meter.snapshot();
-        self.frames.retain(|frame| frame.end_s >= WINDOW_S);
+        let last = self.meter.measure();
+        self.read_bars(f64::INFINITY);
         if self.frames.is_empty() {
-            self.frames.push(Frame { end_s: last.time_s, readings: last.readings });
+            self.frames.push(last);
         }
-        let mut readings: Vec<_> = self.frames.iter().filter_map(|f| f.readings.window).collect();
-        readings.sort_by(|a, b| a.ratio.value().total_cmp(&b.ratio.value()));
+        let quarters = self.meter.clocks.place_at(last.end_s).count;
+        let mean_tempo = (quarters > 0.0).then(|| Tempo::nearest(last.end_s / quarters));
         Report {
-            duration_s: last.time_s,
-            tempo: last.tempo,
-            overall: readings.get(readings.len() / 2).copied(),
+            duration_s: last.end_s,
+            tempo: mean_tempo,
+            overall: match self.meter.method {
+                Method::Best => last.readings.take,
+                Method::Paper => median_reading(&self.frames),
+            },
             frames: self.frames,
-            bars: Vec::new(),
+            bars: self.bars,
         }
     }
+
+    /// Reads the bars that start before `until_s`.
+    fn read_bars(&mut self, until_s: f64) {
+        while let Some(bar) = self.bars.get(self.bars_read).filter(|bar| bar.start_s < until_s) {
+            let end_s =
+                self.bars.get(self.bars_read + 1).map_or(self.meter.time_s(), |next| next.start_s);
+            let early_s = EARLY * (end_s - bar.start_s);
+            let span_s = bar.start_s - early_s..end_s - early_s;
+            let pattern = self.meter.best.pattern.as_ref();
+            self.bars[self.bars_read].reading =
+                pattern.and_then(|pattern| pattern.read(&self.meter.window, &span_s));
+            self.bars_read += 1;
+        }
+    }
+}
+
+/// Adds the bars that start in `span_s`, which begins at `position`.
+fn mark_bars(bars: &mut Vec<Bar>, position: Position, span_s: Range<f64>) {
+    /// Covers the rounding of a bar line that falls on the edge of a block.
+    const SLACK_S: f64 = 0.001;
+    let quarter_s = position.tempo.quarter_s();
+    let mut start_s = span_s.start - position.quarters_in_bar() * quarter_s;
+    while start_s < span_s.end - SLACK_S / 2.0 {
+        let is_new = bars.last().is_none_or(|last| start_s > last.start_s + SLACK_S);
+        if start_s > span_s.start - SLACK_S && is_new {
+            bars.push(Bar { start_s: start_s.max(0.0), reading: None });
+        }
+        start_s += position.signature.bar_quarters() * quarter_s;
+    }
+}
+
+/// The paper reads frames only. A recording swings if half of them do, by their median ratio.
+fn median_reading(frames: &[Frame]) -> Option<Reading> {
+    let mut readings: Vec<_> = frames.iter().filter_map(|frame| frame.readings.window).collect();
+    readings.sort_by(|a, b| a.ratio.value().total_cmp(&b.ratio.value()));
+    readings.get(readings.len() / 2).copied().filter(|_| 2 * readings.len() >= frames.len())
 }

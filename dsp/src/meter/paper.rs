@@ -1,7 +1,10 @@
 //! The published estimator: Marchand and Peeters (2015), "Swing ratio estimation", section 2.3.
 
-use super::{Feel, Gaussian, Reading};
-use crate::{Grid, Ratio, Tempo};
+use super::{Feel, Gaussian, Reading, correlation::Correlation};
+use crate::{Grid, GridChoice, Ratio, Tempo};
+
+/// The least correlation at the beat that counts as a pulse: three times what noise gives by chance.
+const LEAST_PULSE: f64 = 0.12;
 
 /// The two peaks that a swung note splits into.
 #[derive(Clone, Copy)]
@@ -35,8 +38,18 @@ impl Peaks {
     }
 }
 
-/// The paper's reading, which exists only for a window that swings.
-pub(super) fn read(correlation: &[f32], tempo: Tempo, grid: Grid) -> Option<Reading> {
-    let ratio = Peaks::fit(correlation, grid.pair_s(tempo))?.ratio()?;
-    Some(Reading { ratio, interval: None, spread_ms: None, feel: Feel::Swing, grid, tempo })
+/// The paper's reading, which exists only for a window that swings. Auto tries eighths first.
+pub(super) fn read(correlation: &Correlation, tempo: Tempo, choice: GridChoice) -> Option<Reading> {
+    // The rules are about shape alone, and would find swing in the ripples of noise.
+    if correlation.pulse(tempo.quarter_s()).1 < LEAST_PULSE {
+        return None;
+    }
+    let read = |grid: Grid| {
+        let ratio = Peaks::fit(&correlation.0, grid.pair_s(tempo))?.ratio()?;
+        Some(Reading { ratio, interval: None, spread_ms: None, feel: Feel::Swing, grid, tempo })
+    };
+    match choice {
+        GridChoice::Fixed(grid) => read(grid),
+        GridChoice::Auto => read(Grid::Eighth).or_else(|| read(Grid::Sixteenth)),
+    }
 }

@@ -27,6 +27,8 @@ pub(crate) struct MelFrame {
     pub(crate) level_db: [f32; BANDS],
     /// How far each band rose since the last frame; never negative.
     pub(crate) rise_db: [f32; BANDS],
+    /// The highest of the levels.
+    pub(crate) loudest_db: f32,
 }
 
 /// Turns the decimator's output into [`MelFrame`]s.
@@ -56,7 +58,11 @@ impl MelSpectrogram {
             tables: Box::new(Tables::new()),
             pending: vec![Complex32::ZERO; WINDOW / 2],
             spectrum: Box::new([Complex32::ZERO; WINDOW]),
-            frame: MelFrame { level_db: [SILENCE_DB; BANDS], rise_db: [0.0; BANDS] },
+            frame: MelFrame {
+                level_db: [SILENCE_DB; BANDS],
+                rise_db: [0.0; BANDS],
+                loudest_db: SILENCE_DB,
+            },
             peak_db: SILENCE_DB,
         }
     }
@@ -130,8 +136,8 @@ fn advance(
     for (level, (first, weights)) in level_db.iter_mut().zip(&tables.bands) {
         *level = dot(weights, &power[*first..][..BAND_BINS]);
     }
-    let loudest_db = decibels(level_db.iter().copied().fold(0.0, f32::max));
-    *peak_db = (*peak_db - PEAK_FALL_DB).max(loudest_db);
+    frame.loudest_db = decibels(level_db.iter().copied().fold(0.0, f32::max));
+    *peak_db = (*peak_db - PEAK_FALL_DB).max(frame.loudest_db);
     let floor_db = (*peak_db - RANGE_DB).max(SILENCE_DB);
     for ((level, rise), last) in level_db.iter_mut().zip(&mut frame.rise_db).zip(&frame.level_db) {
         *level = decibels(*level).max(floor_db);
