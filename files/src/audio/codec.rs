@@ -1,4 +1,4 @@
-//! Compressed audio, decoded by `symphonia`.
+//! Compressed audio, kept in time: the encoder's delay goes, and damage becomes silence.
 
 use std::{
     fs::File,
@@ -7,16 +7,21 @@ use std::{
 };
 
 use symphonia::core::{
-    codecs::audio::{AudioDecoder, well_known as codecs},
+    codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3},
     errors::Error as Failure,
-    formats::{FormatReader, TrackType, probe::Hint, well_known as containers},
-    io::MediaSourceStream,
+    formats::{FormatReader, TrackType, probe::Hint, well_known::*},
+    io::{MediaSource, MediaSourceStream, ReadOnlySource},
     packet::Packet,
+    units::Duration,
 };
 
-use super::{Damage, Depth, Format, Stream, mp4};
+use super::{Damage, Depth, Format, Stream, decoder::Decoder, header::read_at, mp4};
 use crate::Cause;
 
+/// The delay of an MP3 that does not state it: 576 frames in LAME, and 529 in any decoder.
+const USUAL_MP3_DELAY: u64 = 1105;
+/// The delay of AAC that does not state it: the one packet that every encoder needs.
+const LEAST_AAC_DELAY: u64 = 1024;
 /// A longer jump in the timestamps is a fault of theirs, and not audio that was lost.
 const LONGEST_DROPOUT_S: u64 = 60;
 /// Silence is handed out in blocks of this size.
@@ -26,14 +31,13 @@ const LENGTH_SLACK_FRAMES: u64 = 2048;
 
 pub(super) struct CodecStream {
     container: Box<dyn FormatReader>,
-    decoder: Box<dyn AudioDecoder>,
+    decoder: Decoder,
     track_id: u32,
-    format: Format,
     /// The decoded frames that are music, where the decoder does not trim the rest by itself.
     music: Range<u64>,
-    /// The length that the header states, or else the container's guess.
     frames: Option<u64>,
-    length_is_stated: bool,
+    /// `frames` is only a guess from the bit rate.
+    length_is_guessed: bool,
     /// Whether timestamps count frames, so that a jump in them measures a loss.
     timestamps_are_frames: bool,
     next_timestamp: Option<i64>,
@@ -49,60 +53,40 @@ pub(super) struct CodecStream {
 impl CodecStream {
     pub(super) fn new(mut file: File, bytes: u64) -> Result<Self, Cause> {
         let edit = mp4::edit(&mut file, bytes)?;
-        file.rewind()?;
-        let source = MediaSourceStream::new(Box::new(file), Default::default());
-        let container = symphonia::default::get_probe()
-            .probe(&Hint::new(), source, Default::default(), Default::default())
-            .map_err(explain)?;
+        // A container that can seek checks sizes against the file's, and refuses one that was cut
+        // short. One that cannot just reads until the end.
+        let (container, first) = open(file.try_clone()?, true)
+            .or_else(|failure| open(file.try_clone()?, false).map_err(|_| failure))
+            .map_err(|failure| explain(failure, &mut file))?;
+        let kind = container.format_info().format;
         let track = container.default_track(TrackType::Audio).ok_or(Cause::Unsupported)?;
-        let stated = track.codec_params.as_ref().and_then(|params| params.audio());
-        let decoder = symphonia::default::get_codecs()
-            .make_audio_decoder(stated.ok_or(Cause::Unsupported)?, &Default::default())
-            .map_err(explain)?;
+        let params = track.codec_params.as_ref().and_then(|params| params.audio());
+        let params = params.ok_or(Cause::Unsupported)?;
+        let decoder = Decoder::new(params, &first)?;
+        let Format { sample_rate, depth, .. } = decoder.format;
 
-        // The decoder has read the codec's own header, which overrules the container's.
-        let params = decoder.codec_params();
-        let spec = decoder.last_decoded().spec().clone();
-        let channels = params.channels.as_ref().unwrap_or(spec.channels()).count();
-        let sample_rate = params.sample_rate.unwrap_or(spec.rate());
-        let depth = match (params.codec, params.bits_per_sample) {
-            (codecs::CODEC_ID_PCM_F32LE | codecs::CODEC_ID_PCM_F32BE, _) => Depth::Float32,
-            (codecs::CODEC_ID_PCM_F64LE | codecs::CODEC_ID_PCM_F64BE, _) => Depth::Float64,
-            (codecs::CODEC_ID_FLAC, Some(bits @ 1..=32)) => Depth::Int(bits as u8),
-            // The sixth byte of ALAC's configuration is its depth.
-            (codecs::CODEC_ID_ALAC, _) => match params.extra_data.as_deref() {
-                Some(&[_, _, _, _, _, bits @ 1..=32, ..]) => Depth::Int(bits),
-                _ => Depth::Int(24),
-            },
-            (codecs::CODEC_ID_AAC, _) => Depth::Lossy,
-            (_, Some(bits @ (16 | 24 | 32))) => Depth::Int(bits as u8),
-            _ => Depth::Lossy,
+        let start = match (edit, params.codec) {
+            (Some(edit), _) => edit.start.frames(sample_rate),
+            (None, CODEC_ID_MP3) if track.delay.is_none() => USUAL_MP3_DELAY,
+            (None, CODEC_ID_AAC) => LEAST_AAC_DELAY,
+            (None, _) => 0,
         };
-        let format = Format::checked(sample_rate, channels, depth)?;
-
-        let start = edit.map_or(0, |edit| edit.start.frames(sample_rate));
-        let edited = edit.and_then(|edit| edit.duration).map(|length| length.frames(sample_rate));
         // A lossless track has no padding, and its own length is finer than the edit's.
-        let edited = edited.filter(|_| depth == Depth::Lossy);
-        let length_is_stated = match container.format_info().format {
-            containers::FORMAT_ID_MP1 | containers::FORMAT_ID_MP2 | containers::FORMAT_ID_MP3 => {
-                track.delay.is_some()
-            }
-            containers::FORMAT_ID_ADTS => false,
-            _ => true,
-        };
+        let edited = edit.and_then(|edit| edit.duration).filter(|_| depth == Depth::Lossy);
+        let edited = edited.map(|length| length.frames(sample_rate));
+        let is_bare =
+            matches!(kind, FORMAT_ID_MP1 | FORMAT_ID_MP2 | FORMAT_ID_MP3 | FORMAT_ID_ADTS);
         Ok(Self {
             track_id: track.id,
-            format,
             music: start..edited.map_or(u64::MAX, |frames| start.saturating_add(frames)),
             frames: edited.or(track.num_frames.map(|frames| frames.saturating_sub(start))),
-            length_is_stated,
+            length_is_guessed: is_bare && track.delay.is_none(),
             timestamps_are_frames: (track.time_base)
                 .is_some_and(|base| (base.numer.get(), base.denom.get()) == (1, sample_rate)),
             next_timestamp: None,
             position: 0,
             silence_frames: 0,
-            waiting: None,
+            waiting: Some(first),
             decoded: Vec::new(),
             damage: Damage::default(),
             container,
@@ -111,23 +95,27 @@ impl CodecStream {
     }
 
     fn next_packet(&mut self) -> Result<Option<Packet>, Cause> {
-        loop {
-            match self.container.next_packet() {
-                Ok(Some(packet)) if packet.track_id != self.track_id => {}
-                Ok(Some(packet)) => return Ok(Some(packet)),
-                Err(Failure::IoError(error)) if error.kind() != ErrorKind::UnexpectedEof => {
-                    return Err(error.into());
+        match next_of_track(self.container.as_mut(), self.track_id) {
+            Ok(Some(mut packet)) => {
+                if self.length_is_guessed {
+                    // The container would cut off whatever lies past its guess.
+                    packet.dur = packet.block_dur();
+                    packet.trim_end = Duration::ZERO;
                 }
-                end => {
-                    let read = self.position.saturating_sub(self.music.start);
-                    let stated = self.frames.filter(|_| self.length_is_stated);
-                    self.damage.cut_short = match (stated, end) {
-                        (_, Err(Failure::ResetRequired)) | (None, Err(_)) => true,
-                        (Some(frames), _) => read + LENGTH_SLACK_FRAMES < frames,
-                        (None, Ok(_)) => false,
-                    };
-                    return Ok(None);
-                }
+                Ok(Some(packet))
+            }
+            Err(Failure::IoError(error)) if error.kind() != ErrorKind::UnexpectedEof => {
+                Err(error.into())
+            }
+            end => {
+                let read = self.position.saturating_sub(self.music.start);
+                let stated = self.frames.filter(|&frames| frames > 0 && !self.length_is_guessed);
+                self.damage.cut_short = match (stated, end) {
+                    (_, Err(Failure::ResetRequired)) | (None, Err(_)) => true,
+                    (Some(frames), _) => read + LENGTH_SLACK_FRAMES < frames,
+                    (None, Ok(_)) => false,
+                };
+                Ok(None)
             }
         }
     }
@@ -141,7 +129,7 @@ impl CodecStream {
     }
 
     fn plausible_loss(&self, ticks: u64) -> u64 {
-        let longest = LONGEST_DROPOUT_S * u64::from(self.format.sample_rate);
+        let longest = LONGEST_DROPOUT_S * u64::from(self.decoder.format.sample_rate);
         if self.timestamps_are_frames && ticks <= longest { ticks } else { 0 }
     }
 
@@ -152,24 +140,18 @@ impl CodecStream {
                 let frames = self.silence_frames.min(SILENCE_FRAMES);
                 self.silence_frames -= frames;
                 self.damage.lost_frames += frames;
-                self.decoded = vec![vec![0.0; frames as usize]; self.format.channels];
+                self.decoded = vec![vec![0.0; frames as usize]; self.decoder.format.channels];
                 return Ok(true);
             }
-            let Some(packet) = self.waiting.take() else {
+            if let Some(packet) = self.waiting.take() {
+                if self.decoder.decode(&packet, &mut self.decoded) {
+                    return Ok(true);
+                }
+                self.silence_frames = self.plausible_loss(packet.dur.get());
+            } else {
                 let Some(packet) = self.next_packet()? else { return Ok(false) };
                 self.silence_frames = self.frames_lost_before(&packet);
                 self.waiting = Some(packet);
-                continue;
-            };
-            match self.decoder.decode(&packet) {
-                Ok(audio) if audio.num_planes() == self.format.channels => {
-                    audio.copy_to_vecs_planar(&mut self.decoded);
-                    return Ok(true);
-                }
-                Err(Failure::Unsupported(_)) if self.position == 0 => {
-                    return Err(Cause::Unsupported);
-                }
-                Ok(_) | Err(_) => self.silence_frames = self.plausible_loss(packet.dur.get()),
             }
         }
     }
@@ -177,7 +159,7 @@ impl CodecStream {
 
 impl Stream for CodecStream {
     fn format(&self) -> Format {
-        self.format
+        self.decoder.format
     }
 
     fn frames(&self) -> Option<u64> {
@@ -205,13 +187,51 @@ impl Stream for CodecStream {
     }
 }
 
-fn explain(failure: Failure) -> Cause {
-    match failure {
-        Failure::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
-            Cause::Damaged("it ends inside its header")
+/// The container, and the first packet of its audio.
+fn open(
+    mut file: File,
+    may_seek: bool,
+) -> Result<(Box<dyn FormatReader>, Packet), Failure> {
+    file.rewind()?;
+    let source: Box<dyn MediaSource> =
+        if may_seek { Box::new(file) } else { Box::new(ReadOnlySource::new(file)) };
+    let stream = MediaSourceStream::new(source, Default::default());
+    let mut container = symphonia::default::get_probe().probe(
+        &Hint::new(),
+        stream,
+        Default::default(),
+        Default::default(),
+    )?;
+    let track = container.default_track(TrackType::Audio).ok_or(Failure::Unsupported("no sound"))?;
+    let track_id = track.id;
+    let first = next_of_track(container.as_mut(), track_id)?;
+    let first = first.ok_or(Failure::IoError(ErrorKind::UnexpectedEof.into()))?;
+    Ok((container, first))
+}
+
+fn next_of_track(container: &mut dyn FormatReader, id: u32) -> Result<Option<Packet>, Failure> {
+    loop {
+        match container.next_packet()? {
+            Some(packet) if packet.track_id != id => {}
+            packet => return Ok(packet),
         }
-        Failure::IoError(error) => error.into(),
-        Failure::DecodeError(what) | Failure::LimitError(what) => Cause::Damaged(what),
+    }
+}
+
+/// Only a file that opens like audio is called damaged: in any other, the probe has merely been
+/// misled by bytes that resemble an MP3 frame.
+fn explain(failure: Failure, file: &mut File) -> Cause {
+    let magic: [u8; 8] = read_at(file, 0, 8).unwrap_or_default();
+    let is_mp4 = magic.ends_with(b"ftyp");
+    let is_audio =
+        is_mp4 || [&b"fLaC"[..], b"OggS", b"caff", b"ID3"].iter().any(|m| magic.starts_with(m));
+    match failure {
+        Failure::IoError(error) if error.kind() != ErrorKind::UnexpectedEof => error.into(),
+        Failure::Unsupported(what) if is_mp4 && what.contains("moov") => {
+            Cause::Damaged("its index is missing, as when a recording is cut short")
+        }
+        Failure::IoError(_) if is_audio => Cause::Damaged("it ends before its audio begins"),
+        Failure::DecodeError(what) | Failure::LimitError(what) if is_audio => Cause::Damaged(what),
         _ => Cause::Unsupported,
     }
 }

@@ -5,6 +5,7 @@
 //! Everything else goes through `symphonia`.
 
 mod codec;
+mod decoder;
 mod header;
 mod mp4;
 mod pcm;
