@@ -6,6 +6,8 @@ use super::{Goal, Take, Zone};
 use crate::meter::{Event, Frame, Hit, Reading};
 use crate::{Clock, Grid, Ratio, Tempo};
 
+/// Weaker hits do not show that anyone is playing: white, pink and brown noise reach 0.3.
+const LEAST_STRENGTH: f32 = 0.35;
 /// With no transport to go by, this long without a hit ends a take: two bars at 120 BPM.
 const SILENCE_S: f64 = 4.0;
 /// After this long without a hit, the player is resting and the time is not counted.
@@ -56,6 +58,7 @@ impl Recorder {
         let silent = self.open.as_ref().is_some_and(|open| time_s - open.end_s > SILENCE_S);
         let ended = if silent && !self.rolling { self.finish() } else { None };
         match event {
+            Event::Hit(hit) if hit.strength < LEAST_STRENGTH => {}
             Event::Hit(hit) => {
                 let open = self.open.get_or_insert_with(|| OpenTake::new(time_s));
                 open.add_hit(time_s, hit.quarters.filter(|_| self.rolling));

@@ -1,8 +1,8 @@
 //! Takes, from the meter's events to the saved list.
 
 use super::*;
-use crate::meter::{Event, Feel, Frame, Hit, Reading, Readings};
-use crate::synth::Groove;
+use crate::meter::{Event, Feel, Frame, Hit, Meter, Method, Reading, Readings};
+use crate::synth::{self, Groove};
 use crate::{Clock, Ratio};
 
 /// Feeds a recorder what a faultless meter would.
@@ -102,6 +102,27 @@ fn with_no_transport_silences_part_the_takes_and_a_false_start_is_dropped() {
     }
     assert_eq!(session.numbers(), [1, 2]);
     assert!(session.last().hit_ticks.is_empty());
+}
+
+#[test]
+fn the_real_meter_in_a_noisy_room_gives_a_take_for_each_stretch_of_playing() {
+    const RATE: f64 = 24_000.0;
+    let mut audio = Vec::new();
+    for ratio in [1.3, 2.2] {
+        audio.extend(Groove { jitter_ms: 3.0, ..Groove::ride(120.0, ratio) }.render(20.0, RATE));
+        audio.extend([0.0; 8 * RATE as usize]);
+    }
+    audio.iter_mut().zip(synth::noise(1, 56.0, RATE)).for_each(|(out, hiss)| *out += 0.004 * hiss);
+
+    let (mut session, mut meter) = (Session::default(), Meter::new(RATE, Method::Best));
+    meter.process(&[&audio], Clock::Free(shuffle().tempo));
+    meter.events().for_each(|event| session.send(event));
+    assert_eq!(session.numbers(), [1, 2]);
+    for (take, ratio) in session.takes.as_slice().iter().zip([1.3, 2.2]) {
+        let goal = Some(Goal { ratio: Ratio::new(ratio).unwrap(), tolerance_ms: 3.0 });
+        assert_eq!(Take { goal, ..take.clone() }.verdict().unwrap().zone, Zone::InThePocket);
+        assert!((take.duration_s - 20.0).abs() < 0.5, "{take:?}");
+    }
 }
 
 #[test]
