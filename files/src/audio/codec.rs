@@ -188,10 +188,7 @@ impl Stream for CodecStream {
 }
 
 /// The container, and the first packet of its audio.
-fn open(
-    mut file: File,
-    may_seek: bool,
-) -> Result<(Box<dyn FormatReader>, Packet), Failure> {
+fn open(mut file: File, may_seek: bool) -> Result<(Box<dyn FormatReader>, Packet), Failure> {
     file.rewind()?;
     let source: Box<dyn MediaSource> =
         if may_seek { Box::new(file) } else { Box::new(ReadOnlySource::new(file)) };
@@ -202,7 +199,8 @@ fn open(
         Default::default(),
         Default::default(),
     )?;
-    let track = container.default_track(TrackType::Audio).ok_or(Failure::Unsupported("no sound"))?;
+    let track =
+        container.default_track(TrackType::Audio).ok_or(Failure::Unsupported("no sound"))?;
     let track_id = track.id;
     let first = next_of_track(container.as_mut(), track_id)?;
     let first = first.ok_or(Failure::IoError(ErrorKind::UnexpectedEof.into()))?;

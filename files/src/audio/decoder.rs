@@ -17,7 +17,10 @@ pub(super) struct Decoder {
 enum Codec {
     Symphonia(Box<dyn AudioDecoder>),
     /// The AAC that `symphonia` refuses: more than two channels, or high efficiency.
-    FullAac { decoder: Box<AacDecoder>, config: Box<[u8]> },
+    FullAac {
+        decoder: Box<AacDecoder>,
+        config: Box<[u8]>,
+    },
 }
 
 impl Decoder {
@@ -26,7 +29,8 @@ impl Decoder {
         match symphonia::default::get_codecs().make_audio_decoder(params, &Default::default()) {
             Ok(decoder) => {
                 // The decoder has read the codec's own header, which overrules the container's.
-                let (params, spec) = (decoder.codec_params(), decoder.last_decoded().spec().clone());
+                let (params, spec) =
+                    (decoder.codec_params(), decoder.last_decoded().spec().clone());
                 let sample_rate = Some(spec.rate()).filter(|&hz| hz > 0).or(params.sample_rate);
                 let channels = params.channels.as_ref().unwrap_or(spec.channels()).count();
                 let format = Format::checked(sample_rate.unwrap_or(0), channels, depth(params))?;
@@ -40,7 +44,7 @@ impl Decoder {
                 let format =
                     Format::checked(trial.sample_rate, trial.channels.into(), Depth::Lossy)?;
                 let codec = Codec::FullAac { decoder: Box::new(open()?), config: config.into() };
-Ok(Self { codec, format })
+                Ok(Self { codec, format })
             }
             Err(_) => Err(Cause::Unsupported),
         }

@@ -10,7 +10,7 @@ use std::{io::Read, path::Path};
 
 use swingscope_dsp::{Beat, Tempo};
 
-use self::table::{Row, Table};
+use self::table::{MILLISECONDS, Row, Table, has_word, names_time};
 use crate::{Cause, Error, error, limits};
 
 /// No bar is longer. A column that counts further numbers the beats of the whole piece.
@@ -67,24 +67,14 @@ struct TimeColumn {
 
 /// The column that the header calls a time. Failing that the first, unless it numbers the rows.
 fn time_column(table: &Table) -> Result<TimeColumn, Cause> {
-    let titled = |index: usize, names: &[&str]| {
-        let title = table.header.as_ref().map(|header| header.field(index).to_lowercase());
-        title.is_some_and(|title| {
-            title.split(|c: char| !c.is_alphabetic()).any(|w| names.contains(&w))
-        })
-    };
-    let milliseconds = ["ms", "msec", "millis", "milliseconds"];
-    let time = ["time", "times", "timestamp", "seconds", "sec", "secs", "s", "start", "onset"];
-    let named = (0..table.columns()).find(|&i| titled(i, &time) || titled(i, &milliseconds));
+    let title = |index| table.header.as_ref().map_or("", |header| header.field(index));
+    let named = (0..table.columns()).find(|&index| names_time(title(index)));
     let index = named.unwrap_or_else(|| usize::from(first_column_counts(&table.rows)));
-    match &table.header {
-        Some(header) if titled(index, &["sample", "samples", "frame", "frames", "ticks"]) => {
-            Err(header.problem("the times are not in seconds; export them in seconds".into()))
-        }
-        _ => {
-            Ok(TimeColumn { index, unit_s: if titled(index, &milliseconds) { 1e-3 } else { 1.0 } })
-        }
+    let is_counted = has_word(title(index), &["sample", "samples", "frame", "frames", "ticks"]);
+    if let Some(header) = table.header.as_ref().filter(|_| is_counted) {
+        return Err(header.problem("the times are not in seconds; export them in seconds".into()));
     }
+    Ok(TimeColumn { index, unit_s: if has_word(title(index), &MILLISECONDS) { 1e-3 } else { 1.0 } })
 }
 
 /// Whether whole numbers come first, and rising times with fractions second.

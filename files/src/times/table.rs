@@ -2,6 +2,11 @@
 
 use crate::Cause;
 
+/// Words in a column's title that mark it as the times.
+const TIME: [&str; 9] =
+    ["time", "times", "timestamp", "seconds", "sec", "secs", "s", "start", "onset"];
+pub(super) const MILLISECONDS: [&str; 4] = ["ms", "msec", "millis", "milliseconds"];
+
 /// The lines of a file that hold data, and the line of titles above them.
 pub(super) struct Table {
     pub(super) header: Option<Row>,
@@ -31,6 +36,10 @@ impl Table {
         let lines: Vec<(usize, &str)> =
             (1..).zip(text.split(['\n', '\r'])).filter(|(_, line)| has_content(line)).collect();
         let first = lines.iter().position(|(_, line)| is_data(line)).ok_or(Cause::TooFewTimes)?;
+        // All that follows a header is data, so that a spoilt first row is reported, not skipped.
+        let titled = lines[..first].iter().rposition(|(_, line)| names_time(line));
+        let is_row = |&(_, line): &(usize, &str)| line.contains([',', ';', '\t']);
+        let first = titled.filter(|&at| is_row(&lines[at])).map_or(first, |at| at + 1);
         let (header, data) = (lines[..first].last(), &lines[first..]);
         let separator = separator(header.map(|&(_, line)| line), data)?;
         let row = |&(number, line): &(usize, &str)| Row { number, fields: split(line, separator) };
@@ -45,6 +54,14 @@ impl Table {
         const MOST: usize = 32;
         self.rows.iter().map(|row| row.fields.len()).max().unwrap_or(0).min(MOST)
     }
+}
+
+pub(super) fn names_time(title: &str) -> bool {
+    has_word(title, &TIME) || has_word(title, &MILLISECONDS)
+}
+
+pub(super) fn has_word(title: &str, words: &[&str]) -> bool {
+    title.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
 }
 
 /// A field as a message shows it: quoted, escaped and short.
@@ -71,17 +88,26 @@ fn decode(bytes: &[u8]) -> Result<String, Cause> {
 
 /// False for blank lines, a spreadsheet's empty rows, comments and Audacity's frequency lines.
 fn has_content(line: &str) -> bool {
-    !line.trim_start().starts_with(['#', '\\'])
+    (!line.trim_start().starts_with(['#', '\\']) || is_missing_number(line))
         && !line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"'))
+}
+
+/// Whether the line opens with what programs write in place of a number.
+fn is_missing_number(line: &str) -> bool {
+    let field = line.split([',', ';', '\t']).next().unwrap_or(line).trim().to_ascii_uppercase();
+    let is_sheet_error =
+        field.starts_with('#') && field.ends_with(['!', '?']) && !field.contains(' ');
+    is_sheet_error || ["#N/A", "N/A", "NA", "NAN", "INF"].contains(&field.as_str())
 }
 
 /// Whether any field begins like a number. A mistyped first time is then reported, not skipped as
 /// a header.
 fn is_data(line: &str) -> bool {
-    line.split([',', ';', '\t']).any(|field| {
-        let field = field.trim().trim_start_matches(['"', '\'', '+', '-', '−', '.']);
-        field.starts_with(|c: char| c.is_ascii_digit())
-    })
+    is_missing_number(line)
+        || line.split([',', ';', '\t']).any(|field| {
+            let field = field.trim().trim_start_matches(['"', '\'', '+', '-', '−', '.']);
+            field.starts_with(char::is_numeric)
+        })
 }
 
 /// The character between fields; a space stands for any run of white space.
@@ -101,7 +127,11 @@ fn separator(header: Option<&str>, data: &[(usize, &str)]) -> Result<char, Cause
     if !used(',') {
         return Ok(' ');
     }
-    // A comma now either parts fields or is a decimal mark, as in `1,5`.
+    comma_or_space(header, data)
+}
+
+/// Tells commas that part fields from decimal marks, as in `1,5`.
+fn comma_or_space(header: Option<&str>, data: &[(usize, &str)]) -> Result<char, Cause> {
     let is_digits = |text: &str| text.trim_start_matches('-').bytes().all(|b| b.is_ascii_digit());
     let first_words = || {
         let words = data.iter().map(|&(number, line)| (number, line.split_whitespace().next()));
@@ -115,6 +145,7 @@ fn separator(header: Option<&str>, data: &[(usize, &str)]) -> Result<char, Cause
         return Ok(',');
     }
     let titles = header.map(|header| split(header, ',').len());
+    // What follows the comma could be numbers in the bar.
     let counts = first_words().all(|(_, (_, rest))| rest.len() == 1 && rest != "0")
         && first_words()
             .zip(first_words().skip(1))
@@ -129,7 +160,11 @@ fn separator(header: Option<&str>, data: &[(usize, &str)]) -> Result<char, Cause
                 .into(),
         }),
         // Whole milliseconds beside another number, as the header says.
-        None if titles > Some(1) && header.is_some_and(|header| header.contains("ms")) => Ok(','),
+        None if titles > Some(1)
+            && header.is_some_and(|header| has_word(header, &MILLISECONDS)) =>
+        {
+            Ok(',')
+        }
         None => Ok(' '),
     }
 }
