@@ -1,0 +1,10 @@
+//! The built `swingscope` command, run as a user runs it.
+
+mod analyze;
+mod beats;
+mod compare;
+mod faults;
+mod formats;
+mod reswing;
+mod studio;
+mod taps;

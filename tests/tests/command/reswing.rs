@@ -1,0 +1,120 @@
+use std::fs;
+
+use swingscope_dsp::synth::Groove;
+
+use crate::studio::{RATE, Studio, assert_near, has_ffmpeg};
+
+const GRID: &str = "--bpm 120 --first-beat 0";
+
+#[test]
+fn the_output_measures_at_the_target_however_the_clock_is_given() {
+    let studio = Studio::new();
+    let drums = Groove::shuffle(120.0, 1.2).render(12.0, RATE.into());
+    studio.save("in.wav", &[vec![0.0; RATE as usize / 5], drums].concat(), 2, 16);
+    studio.write(
+        "in.beats",
+        (0..24).map(|i| format!("{}\n", 0.2 + f64::from(i) / 2.0)).collect::<String>(),
+    );
+    for (flags, ratio) in [
+        ("--to 2 --bpm 120 --first-beat 0.2", 2.0),
+        ("--to 60% --beats in.beats", 1.5),
+        ("--to 2 --bpm 120", 2.0),
+        ("--to 2", 2.0),
+        ("--to 1 --from 1.2 --tighten 100 --grid 8", 1.0),
+        ("--to 2 --amount 50 --bpm 120", 1.54),
+    ] {
+        let summary = studio.ok(&format!("reswing in.wav out.flac {flags}"));
+        assert!(summary.starts_with("out.flac: from 1.2"), "{flags}: {summary}");
+        let got = studio.json("analyze out.flac --bpm 120 --first-beat 0.2 --grid 8");
+        assert_near(&got["ratio"], ratio, 0.04);
+    }
+}
+
+#[test]
+fn at_amount_zero_every_depth_and_layout_comes_back_sample_for_sample() {
+    let studio = Studio::new();
+    let drums = Groove::shuffle(120.0, 1.5).render(2.001, RATE.into());
+    for (channels, bits) in [(1, 8), (2, 16), (6, 24), (1, 32), (2, 0)] {
+        studio.save("in.wav", &drums, channels, bits);
+        studio.ok(&format!("reswing in.wav out.wav --to 2 --amount 0 {GRID}"));
+        assert!(studio.load("out.wav") == studio.load("in.wav"), "{channels} x {bits}");
+    }
+}
+
+#[test]
+fn the_flac_that_is_written_is_what_another_decoder_reads() {
+    if !has_ffmpeg() {
+        return;
+    }
+    let studio = Studio::new();
+    studio.save("in.wav", &Groove::shuffle(120.0, 1.5).render(3.0, RATE.into()), 2, 24);
+    for name in ["out.wav", "out.FLAC"] {
+        studio.ok(&format!("reswing in.wav {name} --to 2 {GRID}"));
+    }
+    studio.ffmpeg("-i out.FLAC -c:a pcm_s24le decoded.wav");
+    assert!(studio.load("decoded.wav") == studio.load("out.wav"));
+    assert!(studio.load("decoded.wav") != studio.load("in.wav"));
+}
+
+#[test]
+fn what_flac_cannot_keep_is_warned_of_or_refused() {
+    let studio = Studio::new();
+    let drums = Groove::shuffle(120.0, 1.5).render(2.0, RATE.into());
+    studio.save("hot.wav", &drums.iter().map(|sample| 20.0 * sample).collect::<Vec<_>>(), 1, 0);
+    let run = studio.run(&format!("reswing hot.wav out.flac --to 2 {GRID}"));
+    assert!(
+        run.code == Some(0) && run.err.contains("24 bits") && run.err.contains("clipped"),
+        "{run:?}"
+    );
+    studio.save("wide.wav", &drums, 10, 16);
+    studio.fails(&format!("reswing wide.wav out.flac --to 2 {GRID}"), 1, "at most 8 channels");
+}
+
+#[test]
+fn the_input_is_never_overwritten_under_any_name() {
+    let studio = Studio::new();
+    studio.record("in.wav", Groove::shuffle(120.0, 1.5), 2.0);
+    let original = studio.read("in.wav");
+    fs::create_dir(studio.path("sub")).unwrap();
+    fs::hard_link(studio.path("in.wav"), studio.path("hard.wav")).unwrap();
+    #[cfg(unix)]
+    std::os::unix::fs::symlink("in.wav", studio.path("soft.wav")).unwrap();
+    for name in ["in.wav", "./sub/../in.wav", "hard.wav", "soft.wav"] {
+        if studio.path(name).exists() {
+            studio.fails(&format!("reswing in.wav {name} --to 2 {GRID}"), 2, "never overwritten");
+            studio.fails(&format!("reswing {name} in.wav --to 2 {GRID}"), 2, "never overwritten");
+        }
+    }
+    assert!(studio.read("in.wav") == original);
+}
+
+#[test]
+fn a_failure_leaves_the_old_output_and_no_temporary_file() {
+    let studio = Studio::new();
+    studio.save("silence.wav", &[0.0; 3 * RATE as usize], 1, 16);
+    studio.write("out.wav", "the last good take");
+    studio.fails("reswing silence.wav out.wav --to 2", 1, "no beat was found");
+    studio.fails("reswing silence.wav out.wav --to 2 --bpm 120", 1, "--first-beat");
+    studio.fails(
+        &format!("reswing silence.wav no/out.wav --to 2 {GRID}"),
+        1,
+        "folder does not exist",
+    );
+    assert_eq!(studio.read("out.wav"), b"the last good take");
+    assert_eq!(studio.names(), ["out.wav", "silence.wav"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn the_output_gets_ordinary_permissions_and_a_protected_file_is_left_alone() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let studio = Studio::new();
+    studio.record("in.wav", Groove::shuffle(120.0, 1.5), 2.0);
+    let call = format!("reswing in.wav out.wav --to 2 {GRID}");
+    studio.ok(&call);
+    let permissions = |name| fs::metadata(studio.path(name)).unwrap().permissions();
+    assert_eq!(permissions("out.wav"), permissions("in.wav"));
+    fs::set_permissions(studio.path("out.wav"), fs::Permissions::from_mode(0o444)).unwrap();
+    studio.fails(&call, 1, "out.wav: the file is read-only");
+}
