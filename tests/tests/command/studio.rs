@@ -142,7 +142,7 @@ pub(crate) fn has_ffmpeg() -> bool {
     assert!(!is_required, "ffmpeg is missing, and CI on Linux must not skip the encoded formats");
     // Not `eprintln!`, whose output the harness hides for a test that passes.
     let test = std::thread::current().name().unwrap_or_default().to_owned();
-    writeln!(io::stderr(), "SKIPPED, because ffmpeg is not installed: {test}").unwrap();
+    let _ = writeln!(io::stderr(), "SKIPPED, because ffmpeg is not installed: {test}");
     false
 }
 
