@@ -1,7 +1,10 @@
 //! `cargo xtask`: builds, installs, demonstrates and measures Swingscope.
 
 mod app;
+mod bench;
 mod bundle;
+mod dist;
+mod eval;
 mod install;
 
 use std::process::ExitCode;
@@ -18,6 +21,12 @@ enum Task {
     Install,
     /// Runs the standalone app on the audio input
     App(app::Args),
+    /// Prints the accuracy figures, measured on the evaluation sets
+    Eval(eval::Args),
+    /// Measures CPU time and memory
+    Bench(bench::Args),
+    /// Makes an archive of the bundles, the command and the licences in target/dist
+    Dist,
 }
 
 fn main() -> ExitCode {
@@ -25,6 +34,9 @@ fn main() -> ExitCode {
         Task::Bundle(args) => bundle::run(args),
         Task::Install => install::run(),
         Task::App(args) => app::run(args),
+        Task::Eval(args) => eval::run(args),
+        Task::Bench(args) => bench::run(args),
+        Task::Dist => dist::run(),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

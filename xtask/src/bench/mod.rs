@@ -1,0 +1,34 @@
+//! `cargo xtask bench`: CPU time and memory, as Markdown tables for the docs.
+
+mod command;
+pub(crate) mod recording;
+
+use anyhow::Result;
+use clap::ValueEnum;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Measure only these parts
+    #[arg(value_enum, value_name = "PART")]
+    parts: Vec<Part>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Part {
+    /// The command beside aubio and Rubber Band, on ten minutes of audio
+    Peers,
+    /// The command's memory and time on two hours of audio, which takes 2.7 GB of disk
+    Long,
+}
+
+pub(crate) fn run(args: Args) -> Result<()> {
+    let parts = if args.parts.is_empty() { Part::value_variants() } else { &args.parts };
+    for part in parts {
+        match part {
+            Part::Peers => command::against_peers()?,
+            Part::Long => command::on_a_long_file()?,
+        }
+        println!();
+    }
+    Ok(())
+}

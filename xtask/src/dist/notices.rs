@@ -1,0 +1,89 @@
+//! The licences of the crates and fonts that are built into the command and the plugin.
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    env,
+    fmt::Write,
+    fs,
+    path::{Path, PathBuf},
+    process::Command,
+};
+
+use anyhow::{Context, Result, ensure};
+use cargo_metadata::{MetadataCommand, Package};
+use swingscope_tests::build::{self, PLUGIN_PACKAGE};
+
+const PREFACE: &str = "\
+Swingscope is built with the crates below, unmodified, each under its own licence. The source of
+each, which the Mozilla Public License entitles you to where it applies, is at
+https://crates.io/crates/NAME/VERSION. The licence texts that the crates carry follow the list.\n\n";
+
+/// What a file of licence terms has in its name. Fonts bring the last two.
+const MARKS: [&str; 6] = ["license", "licence", "copying", "notice", "ofl", "ufl"];
+
+/// A list of the crates, then each distinct licence text with the crates that carry it.
+pub(super) fn text() -> Result<String> {
+    let mut notices = PREFACE.to_owned();
+    let mut texts: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
+    for package in shipped_packages()? {
+        let Package { name, version, license, license_file, authors, .. } = &package;
+        ensure!(license.is_some() || license_file.is_some(), "{name} states no licence");
+        let terms = license.as_deref().unwrap_or("see its text below");
+        let files =
+            licence_files(package.manifest_path.as_std_path().parent().context("no folder")?)?;
+        // A crate that carries no text still has its authors credited.
+        let credit = if files.is_empty() && !authors.is_empty() {
+            format!(" (by {})", authors.join(", "))
+        } else {
+            String::new()
+        };
+        writeln!(notices, "{name} {version}: {terms}{credit}")?;
+        for file in files {
+            let text = String::from_utf8_lossy(&fs::read(file)?).replace("\r\n", "\n");
+            texts.entry(text.trim().to_owned()).or_default().insert(name.to_string());
+        }
+    }
+    for (text, names) in texts {
+        let (rule, names) = ("=".repeat(80), Vec::from_iter(names).join(", "));
+        write!(notices, "\n{rule}\n{names}\n{rule}\n\n{text}\n")?;
+    }
+    Ok(notices)
+}
+
+/// The registry crates in the two products, on this platform.
+fn shipped_packages() -> Result<Vec<Package>> {
+    // `cargo metadata` alone would add whatever the tests' features bring in.
+    let tree = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()))
+        .current_dir(build::root())
+        .args(["tree", "--package", "swingscope", "--package", PLUGIN_PACKAGE])
+        .args(["--edges", "normal,no-proc-macro", "--prefix", "none"])
+        .output()?;
+    ensure!(tree.status.success(), "{}", String::from_utf8_lossy(&tree.stderr));
+    let tree = String::from_utf8(tree.stdout)?;
+    let shipped: BTreeSet<Vec<&str>> =
+        tree.lines().map(|l| l.split(' ').take(2).collect()).collect();
+
+    let mut packages = MetadataCommand::new().current_dir(build::root()).exec()?.packages;
+    packages.retain(|Package { name, version, source, .. }| {
+        source.is_some() && shipped.contains(&vec![name.as_str(), &format!("v{version}")])
+    });
+    packages.sort_by(|a, b| (&a.name, &a.version).cmp(&(&b.name, &b.version)));
+    Ok(packages)
+}
+
+/// The licence files anywhere in a crate, but for those of its tests and examples.
+fn licence_files(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in folder.read_dir()? {
+        let entry = entry?;
+        let (path, name) = (entry.path(), entry.file_name().to_string_lossy().to_lowercase());
+        let is_text = !name.ends_with(".rs") && !name.ends_with(".ttf");
+        let is_marked = name.split(|c: char| !c.is_alphabetic()).any(|word| MARKS.contains(&word));
+        if path.is_dir() && !["tests", "examples", "benches"].contains(&name.as_str()) {
+            files.extend(licence_files(&path)?);
+        } else if is_text && (is_marked || (folder.ends_with("fonts") && name.ends_with(".txt"))) {
+            files.push(path);
+        }
+    }
+    Ok(files)
+}
