@@ -7,7 +7,7 @@ use swingscope_dsp::{Grid, GridChoice};
 use crate::action::Actions;
 use crate::layout::{Cut, GAP};
 use crate::theme::{AMBER, BRIGHT, CYAN, GREEN, MUTED, RADIUS, RED, SOFT, Type};
-use crate::widgets::{Button, Number, Selector, Text, hint};
+use crate::widgets::{Button, Number, Selector, Text, Trigger, hint};
 use crate::{Action, Model, Notice, Params, TempoSource, Unit, Value, View, format};
 
 pub(crate) fn show_header(ui: &Ui, rect: Rect, model: &Model, actions: &mut Actions) {
@@ -133,7 +133,7 @@ fn show_tempo(
     }
     row.cut_left(6.0);
 
-    let tap = Button::new("Tap").on_press().hint("Tap the beat to set a manual tempo.");
+    let tap = Button::new("Tap").on(Trigger::Press).hint("Tap the beat to set a manual tempo.");
     if tap.show(ui, row.cut_left(44.0))
         && let Some(tempo) = taps.tap(ui.input(|input| input.time))
     {

@@ -104,6 +104,7 @@ fn restyle(style: &mut egui::Style) {
     visuals.override_text_color = Some(BRIGHT);
     visuals.window_fill = RAISED;
     visuals.window_stroke = Stroke::new(1.0, RULE);
+    visuals.widgets.inactive.fg_stroke.color = MUTED;
     visuals.extreme_bg_color = WELL;
     visuals.selection.bg_fill = CYAN.gamma_multiply(0.35);
     visuals.selection.stroke.color = BRIGHT;

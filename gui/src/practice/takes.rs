@@ -1,6 +1,8 @@
 //! The list of takes, newest first.
 
-use egui::{Align2, Color32, Id, Rect, Role, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, vec2};
+use egui::{
+    Align2, Color32, Id, Rect, Role, ScrollArea, Sense, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
+};
 use swingscope_dsp::practice::{Repeatability, Take, Takes};
 
 use super::zone_color;
@@ -8,7 +10,7 @@ use crate::action::Actions;
 use crate::format::{self, Notation};
 use crate::layout::Cut;
 use crate::theme::{BRIGHT, GREEN, LINE, MUTED, RAISED, RED, SOFT, Type, WELL};
-use crate::widgets::{Button, Panel, Text, hint};
+use crate::widgets::{Button, Panel, Text, Trigger, hint};
 use crate::{Action, Model, Unit};
 
 const ROW_HEIGHT: f32 = 22.0;
@@ -88,10 +90,10 @@ impl TakeList {
     fn show_buttons(&mut self, ui: &Ui, mut rect: Rect, model: &Model, actions: &mut Actions) {
         let any = !model.takes.as_slice().is_empty();
         let place = rect.cut_right(82.0);
-        let pointer_left =
-            ui.input(|input| input.pointer.is_moving()) && !ui.rect_contains_pointer(place);
+        let pointer_left = ui.input(|input| input.pointer.delta() != Vec2::ZERO)
+            && !ui.rect_contains_pointer(place);
         self.confirming &= any && !pointer_left;
-        let delete = Button::new("Delete all").enabled(any);
+        let delete = Button::new("Delete all").on(Trigger::SingleClick).enabled(any);
         let delete = if self.confirming { delete.face("Sure?").lit(true) } else { delete };
         if delete.show(ui, place) {
             if self.confirming {
@@ -134,7 +136,10 @@ impl TakeList {
                 }
                 show_take(ui, row, take, (take.number.to_string(), SOFT), model.settings.unit);
                 let delete = format!("Delete take {}", take.number);
-                if Button::new(&delete).show_cross(ui, row.cut_right(DELETE_WIDTH)) {
+                if Button::new(&delete)
+                    .on(Trigger::SingleClick)
+                    .show_cross(ui, row.cut_right(DELETE_WIDTH))
+                {
                     actions.push(Action::DeleteTake(take.number));
                 }
             }

@@ -15,12 +15,22 @@ pub(crate) struct Button<'a> {
     hint: Option<&'a str>,
     enabled: bool,
     lit: Option<bool>,
-    on_press: bool,
+    trigger: Trigger,
+}
+
+/// What pushes a button.
+#[derive(Clone, Copy)]
+pub(crate) enum Trigger {
+    Click,
+    /// The way down, which is when a musician means a tap.
+    Press,
+    /// A click, but not the second of a double-click: for what cannot be undone.
+    SingleClick,
 }
 
 impl<'a> Button<'a> {
     pub(crate) fn new(label: &'a str) -> Self {
-        Self { label, face: label, hint: None, enabled: true, lit: None, on_press: false }
+        Self { label, face: label, hint: None, enabled: true, lit: None, trigger: Trigger::Click }
     }
 
     pub(crate) fn hint(self, hint: &'a str) -> Self {
@@ -41,9 +51,8 @@ impl<'a> Button<'a> {
         Self { lit: Some(lit), ..self }
     }
 
-    /// Makes it act as it goes down, which is when a musician means a tap.
-    pub(crate) fn on_press(self) -> Self {
-        Self { on_press: true, ..self }
+    pub(crate) fn on(self, trigger: Trigger) -> Self {
+        Self { trigger, ..self }
     }
 
     /// Draws it, and says whether it was pushed.
@@ -85,10 +94,13 @@ impl<'a> Button<'a> {
         }
         let (pressed, released) =
             ui.input(|input| (input.pointer.primary_pressed(), input.pointer.primary_released()));
-        let pushed = if self.on_press {
-            (pressed && response.hovered()) || (response.clicked() && !released)
-        } else {
-            response.clicked()
+        let pushed = match self.trigger {
+            Trigger::Click => response.clicked(),
+            // A click with no release comes from the keyboard.
+            Trigger::Press => (pressed && response.hovered()) || (response.clicked() && !released),
+            Trigger::SingleClick => {
+                response.clicked() && !response.double_clicked() && !response.triple_clicked()
+            }
         };
         (response, pushed)
     }

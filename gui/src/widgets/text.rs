@@ -78,7 +78,10 @@ pub(crate) fn figure(
     /// Inter's proportions, in ems.
     const DIGIT_WIDTH: f32 = 0.62;
     const DIGIT_HEIGHT: f32 = 0.73;
+    /// Ten digits of this size still fit in the glyph atlas.
+    const MAX_SIZE_PX: f32 = 560.0;
 
+    let size = size.min(MAX_SIZE_PX / ui.pixels_per_point());
     let lay_out = |text: String, size: f32, color| {
         ui.painter().layout_no_wrap(text, Type::STRONG.sized(size.round()).font(), color)
     };
