@@ -1,0 +1,59 @@
+//! Renders the pictures in the docs, from synthesized drums played through the real meter.
+//!
+//! ```text
+//! cargo run -p swingscope-gui --example screenshots --features screenshots [-- FOLDER [FILTER]]
+//! ```
+//!
+//! With no folder it writes `docs/images/meter.png` and `practice.png`. With one, it fills it with
+//! every state at the smallest size, the default and 200 %, or those whose names hold `FILTER`.
+
+#[path = "../tests/editor/scenes.rs"]
+mod scenes;
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+
+use egui::Vec2;
+use egui_kittest::Harness;
+use swingscope_gui::{DEFAULT_SIZE, Editor, MIN_SIZE, Model};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let mut arguments = std::env::args_os().skip(1);
+    let Some(folder) = arguments.next().map(PathBuf::from) else {
+        let images = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/images");
+        let scenes = [("meter".into(), scenes::mix()), ("practice".into(), scenes::lesson())];
+        return render(&images, scenes, DEFAULT_SIZE, 2.0);
+    };
+    let filter = arguments.next().unwrap_or_default().to_string_lossy().into_owned();
+    let states = scenes::every_state();
+    for (size_name, size, scale) in
+        [("smallest", MIN_SIZE, 1.0), ("default", DEFAULT_SIZE, 1.0), ("200", DEFAULT_SIZE, 2.0)]
+    {
+        let named =
+            states.iter().map(|(name, model)| (format!("{name}-{size_name}"), model.clone()));
+        render(&folder, named.filter(|(name, _)| name.contains(&filter)), size, scale)?;
+    }
+    Ok(())
+}
+
+fn render(
+    folder: &Path,
+    scenes: impl IntoIterator<Item = (String, Model)>,
+    size: Vec2,
+    scale: f32,
+) -> Result<(), Box<dyn Error>> {
+    std::fs::create_dir_all(folder)?;
+    let mut editor = Editor::default();
+    let mut harness = Harness::builder()
+        .with_size(size)
+        .with_pixels_per_point(scale)
+        .build_ui_state(move |ui, model| _ = editor.show(ui, model), Model::default());
+    for (name, model) in scenes {
+        *harness.state_mut() = model;
+        harness.run_steps(4);
+        let path = folder.join(name + ".png");
+        harness.render()?.save(&path)?;
+        println!("{}", path.display());
+    }
+    Ok(())
+}

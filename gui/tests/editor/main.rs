@@ -1,0 +1,132 @@
+//! The editor, driven as a user would drive it.
+
+mod controls;
+mod practice;
+mod scenes;
+mod states;
+
+use egui::{Key, Pos2, Role, Vec2};
+use egui_kittest::kittest::{NodeT, Queryable};
+use egui_kittest::{Harness, Node};
+use swingscope_gui::{Action, DEFAULT_SIZE, Editor, Model, Value};
+
+const FRAME_S: f32 = 1.0 / 60.0;
+
+/// Stands in for the plugin: applies parameters and settings, and keeps every action.
+struct Host {
+    editor: Editor,
+    model: Model,
+    actions: Vec<Action>,
+}
+
+impl Host {
+    fn show(&mut self, ui: &mut egui::Ui) {
+        for action in self.editor.show(ui, &self.model) {
+            let params = &mut self.model.params;
+            match action {
+                Action::Set(Value::Mode(mode)) => params.mode = mode,
+                Action::Set(Value::Grid(grid)) => params.grid = grid,
+                Action::Set(Value::Target(target)) => params.target = target,
+                Action::Set(Value::Amount(amount)) => params.amount = amount,
+                Action::Set(Value::Tighten(tighten)) => params.tighten = tighten,
+                Action::Set(Value::TempoSource(source)) => params.tempo_source = source,
+                Action::Set(Value::Tempo(bpm)) => params.tempo_bpm = bpm,
+                Action::Set(Value::Bypass(bypass)) => params.bypass = bypass,
+                Action::SetSettings(settings) => self.model.settings = settings,
+                _ => {}
+            }
+            self.actions.push(action);
+        }
+    }
+}
+
+/// An open editor and a user in front of it.
+struct Window(Harness<'static, Host>);
+
+impl Window {
+    fn open(model: Model) -> Self {
+        Self::open_at(model, DEFAULT_SIZE, 1.0)
+    }
+
+    fn open_at(model: Model, size: Vec2, scale: f32) -> Self {
+        let host = Host { editor: Editor::default(), model, actions: Vec::new() };
+        let builder = Harness::builder().with_size(size).with_pixels_per_point(scale);
+        let builder = builder.with_step_dt(FRAME_S).with_max_steps(60);
+        let mut window = Self(builder.build_ui_state(|ui, host: &mut Host| host.show(ui), host));
+        window.0.run();
+        window
+    }
+
+    fn model(&self) -> &Model {
+        &self.0.state().model
+    }
+
+    fn change(&mut self, change: impl FnOnce(&mut Model)) {
+        change(&mut self.0.state_mut().model);
+        self.0.run();
+    }
+
+    /// The actions since the last call.
+    fn actions(&mut self) -> Vec<Action> {
+        std::mem::take(&mut self.0.state_mut().actions)
+    }
+
+    fn shows(&self, text: &str) -> bool {
+        self.0.query_all_by_label_contains(text).next().is_some()
+    }
+
+    fn click(&mut self, name: &str) -> Vec<Action> {
+        let is_control = |node: &Node| node.accesskit_node().role() != Role::Label;
+        self.0.get_all_by_label(name).find(is_control).expect("a control").click();
+        self.0.run();
+        self.actions()
+    }
+
+    /// A click too long after the last one to make a double-click with it.
+    fn click_later(&mut self, name: &str) -> Vec<Action> {
+        self.wait(1.0);
+        self.click(name)
+    }
+
+    fn centre(&self, role: Role, name: &str) -> Pos2 {
+        self.0.get_by_role_and_label(role, name).rect().center()
+    }
+
+    /// Presses at `from` and moves `by` in ten steps, without letting go.
+    fn drag(&mut self, from: Pos2, by: Vec2) {
+        self.0.hover_at(from);
+        self.0.drag_at(from);
+        (1..=10u8).for_each(|step| self.0.hover_at(from + by * f32::from(step) / 10.0));
+        self.0.step();
+    }
+
+    fn let_go(&mut self) -> Vec<Action> {
+        let place = self.0.ctx.pointer_latest_pos().expect("a drag");
+        self.0.drop_at(place);
+        self.0.run();
+        self.actions()
+    }
+
+    /// Clicks a value, types over it, and presses `key`.
+    fn type_in(&mut self, name: &str, text: &str, key: Key) -> Vec<Action> {
+        self.wait(1.0);
+        self.0.get_by_role_and_label(Role::SpinButton, name).click();
+        self.0.run_steps(3);
+        assert!(self.0.state().editor.is_typing());
+        self.0.get_by_role_and_label(Role::TextInput, name).type_text(text);
+        self.0.key_press(key);
+        self.0.run_steps(3);
+        self.actions()
+    }
+
+    fn wait(&mut self, seconds: f64) {
+        self.0.input_mut().time = Some(self.0.ctx.time() + seconds);
+        self.0.step();
+        self.0.input_mut().time = None;
+    }
+}
+
+/// A whole gesture that sets one value.
+fn gesture(value: Value) -> [Action; 3] {
+    [Action::Begin(value.param()), Action::Set(value), Action::End(value.param())]
+}
