@@ -168,7 +168,7 @@ impl Meter {
     pub fn snapshot(&self) -> Snapshot {
         let pattern =
             Pattern::find(&self.window, self.correlation.as_ref(), self.choice, self.best.grid);
-        let (status, mut readings) = self.hold.show(&self.activity());
+        let (status, mut readings) = self.status();
         if status == Status::Live {
             let recent =
                 pattern.as_ref().and_then(|found| found.read(&self.window, &self.recent_s()));
@@ -192,7 +192,13 @@ impl Meter {
         }
     }
 
-    fn time_s(&self) -> f64 {
+    /// The status and readings of a snapshot, as of the last whole second, at next to no cost.
+    pub fn status(&self) -> (Status, Readings) {
+        self.hold.show(&self.activity())
+    }
+
+    /// Seconds of audio given to the meter, gaps included.
+    pub fn time_s(&self) -> f64 {
         self.frames as f64 / self.sample_rate
     }
 

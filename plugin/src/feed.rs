@@ -1,0 +1,143 @@
+//! The wait-free ring from the audio thread to the worker.
+//!
+//! Only [`ring`] allocates on the sending side. Audio that does not fit is dropped whole and
+//! counted, and the next block that fits says how much was lost before it.
+
+use rtrb::{Consumer, Producer, RingBuffer};
+use swingscope_dsp::{Clock, GridChoice, reswing};
+
+/// 5.4 s of stereo at 48 kHz, and 1.4 s at 192 kHz.
+const SAMPLES: usize = 1 << 19;
+/// Enough for the worker's longest sleep at 192 kHz in blocks of 8.
+const BLOCKS: usize = 1 << 13;
+/// Longer blocks are sent in parts, so that no block size is too large for the ring.
+const MAX_FRAMES: usize = 8192;
+
+/// How things stood on the audio thread at a block's first frame.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Context {
+    /// The host's clock, or the manual tempo.
+    pub(crate) clock: Clock,
+    /// Whether the meter is to find its own clock instead.
+    pub(crate) detects: bool,
+    pub(crate) grid: GridChoice,
+    pub(crate) reswing: reswing::Report,
+    pub(crate) latency_frames: usize,
+}
+
+/// One block, as the worker gets it.
+pub(crate) struct Block<'a> {
+    /// Frames that were dropped just before it.
+    pub(crate) lost_frames: u64,
+    pub(crate) channels: &'a [&'a [f32]],
+    pub(crate) context: Context,
+}
+
+/// Goes into its ring after the samples that it describes, so they are there when it is seen.
+struct Header {
+    lost_frames: u64,
+    frames: usize,
+    channels: usize,
+    context: Context,
+}
+
+pub(crate) fn ring() -> (Sender, Receiver) {
+    let (samples, headers) = (RingBuffer::new(SAMPLES), RingBuffer::new(BLOCKS));
+    let sender = Sender { samples: samples.0, headers: headers.0, lost_frames: 0 };
+    (sender, Receiver { samples: samples.1, headers: headers.1, block: vec![0.0; 2 * MAX_FRAMES] })
+}
+
+pub(crate) struct Sender {
+    /// One channel after the other.
+    samples: Producer<f32>,
+    headers: Producer<Header>,
+    lost_frames: u64,
+}
+
+impl Sender {
+    /// Sends a mono or stereo block.
+    pub(crate) fn send(&mut self, channels: &[&mut [f32]], context: Context, sample_rate: f64) {
+        let channels = &channels[..channels.len().min(2)];
+        let len = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
+        for start in (0..len).step_by(MAX_FRAMES) {
+            let frames = MAX_FRAMES.min(len - start);
+            if self.headers.is_full() || self.samples.slots() < frames * channels.len() {
+                self.lost_frames += frames as u64;
+                continue;
+            }
+            // There is room, so none of the pushes fails.
+            for channel in channels {
+                _ = self.samples.push_entire_slice(&channel[start..][..frames]);
+            }
+            _ = self.headers.push(Header {
+                lost_frames: std::mem::take(&mut self.lost_frames),
+                frames,
+                channels: channels.len(),
+                context: Context {
+                    clock: context.clock.after(start as f64 / sample_rate),
+                    ..context
+                },
+            });
+        }
+    }
+}
+
+pub(crate) struct Receiver {
+    samples: Consumer<f32>,
+    headers: Consumer<Header>,
+    block: Vec<f32>,
+}
+
+impl Receiver {
+    /// Gives `sink` the blocks that are waiting now, and returns the share of the ring that they
+    /// filled.
+    pub(crate) fn drain(&mut self, mut sink: impl FnMut(Block)) -> f64 {
+        let waiting = self.headers.slots();
+        let filled =
+            (waiting as f64 / BLOCKS as f64).max(self.samples.slots() as f64 / SAMPLES as f64);
+        for header in std::iter::from_fn(|| self.headers.pop().ok()).take(waiting) {
+            let block = &mut self.block[..header.frames * header.channels];
+            self.samples.pop_entire_slice(block).expect("samples go in before their header");
+            let (left, right) = block.split_at(header.frames);
+            let channels = &[left, right][..header.channels];
+            sink(Block { lost_frames: header.lost_frames, channels, context: header.context });
+        }
+        filled
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Sends stereo whose samples are the frame numbers from `first` on.
+    fn send(sender: &mut Sender, first: usize, frames: usize) {
+        let mut left: Vec<f32> = (first..first + frames).map(|frame| frame as f32).collect();
+        sender.send(&[&mut left.clone(), &mut left], Context::default(), 48_000.0);
+    }
+
+    #[test]
+    fn a_stalled_worker_gets_a_counted_gap_and_never_spliced_audio() {
+        for frames in [1, 500, 100_000] {
+            let (mut sender, mut receiver) = ring();
+            let (mut sent, mut next, mut gaps) = (0, 0, 0);
+            for blocks in [SAMPLES / frames, 1] {
+                for _ in 0..blocks {
+                    send(&mut sender, sent, frames);
+                    sent += frames;
+                }
+                receiver.drain(|block| {
+                    gaps += usize::from(block.lost_frames > 0);
+                    next += block.lost_frames as usize;
+                    assert_eq!(
+                        (block.channels[0][0], block.channels[1][0]),
+                        (next as f32, next as f32)
+                    );
+                    next += block.channels[0].len();
+                });
+            }
+            assert!(gaps > 0, "blocks of {frames}");
+            assert_eq!(next, sent, "blocks of {frames}");
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! The Swingscope plugin: the glue between a host and the `dsp` and `gui` crates.
+//!
+//! ```text
+//! audio thread ──feed──▶ worker (analyzer) ──shared──▶ editor
+//!      └─▶ re-swing ─▶ click ─▶ output
+//! ```
+//!
+//! The `audio` thread never allocates, locks, waits or logs, and its output owes nothing to the
+//! worker. The other threads meet in `shared`.
+
+mod analyzer;
+mod audio;
+mod editor;
+mod feed;
+mod params;
+mod session;
+mod shared;
+mod transport;
+mod worker;
+
+use std::sync::Arc;
+
+use nice_plug::{plugin::ParamValue, prelude::*};
+
+use analyzer::Analyzer;
+use audio::Audio;
+use params::Parameters;
+use worker::Worker;
+
+/// The plugin.
+#[derive(Default)]
+pub struct Swingscope {
+    params: Arc<Parameters>,
+    /// Made at the first activation, and kept for as long as the format stays, so that a host's
+    /// restart does not wipe the reading.
+    running: Option<(Audio, Worker)>,
+}
+
+impl Plugin for Swingscope {
+    const NAME: &'static str = "Swingscope";
+    const VENDOR: &'static str = "Swingscope";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+    // No sidechain: with one, the VST3 wrapper crashes on mono tracks.
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[layout(2), layout(1)];
+
+    type Editor = editor::Window;
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.params.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        Some(editor::Window::new(self.params.clone()))
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        // The framework takes saved values on trust. Choices are saved by name, never by index.
+        state.params.retain(|_, value| !matches!(value, ParamValue::I32(_)));
+        for (id, value) in &mut state.params {
+            if let (ParamValue::F32(value), Some(range)) = (value, params::range(id)) {
+                *value = value.clamp(*range.start(), *range.end());
+            }
+        }
+    }
+
+    fn activate(
+        &mut self,
+        layout: &AudioIOLayout,
+        config: &BufferConfig,
+        context: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        let format = audio::Format {
+            sample_rate: config.sample_rate.into(),
+            channels: layout.main_input_channels.map_or(0, |count| count.get() as usize),
+            is_standalone: context.plugin_api() == PluginApi::Standalone,
+        };
+        self.running.take_if(|(audio, _)| audio.format() != format);
+        if self.running.is_none() && format.is_supported() {
+            let (sender, receiver) = feed::ring();
+            let shared = self.params.shared.clone();
+            let analyzer = move || Analyzer::new(format.sample_rate);
+            let worker = Worker::spawn(shared, receiver, analyzer);
+            self.running = worker.ok().map(|worker| (Audio::new(format, sender), worker));
+        }
+        let Some((audio, worker)) = &mut self.running else { return false };
+        worker.resume();
+        context.set_latency_samples(audio.set_mode(self.params.values().mode));
+        true
+    }
+
+    fn reset(&mut self) {
+        if let Some((audio, _)) = &mut self.running {
+            audio.reset();
+        }
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let Some((audio, _)) = &mut self.running else { return ProcessStatus::Normal };
+        // Loading a state calls neither `activate` nor `reset`, so everything is picked up here.
+        let params = self.params.values();
+        context.set_latency_samples(audio.set_mode(params.mode));
+        let host = transport::clock(context.transport(), audio.format().is_standalone);
+        audio.process(buffer.as_slice(), host, &params, &self.params.shared.click.get(params.grid))
+    }
+
+    fn deactivate(&mut self) {
+        if let Some((_, worker)) = &self.running {
+            worker.pause();
+        }
+    }
+}
+
+const fn layout(channels: u32) -> AudioIOLayout {
+    AudioIOLayout {
+        main_input_channels: NonZeroU32::new(channels),
+        main_output_channels: NonZeroU32::new(channels),
+        ..AudioIOLayout::const_default()
+    }
+}
+
+impl ClapPlugin for Swingscope {
+    const CLAP_ID: &'static str = "org.swingscope.swingscope";
+    const CLAP_DESCRIPTION: Option<&'static str> = Some("Swing meter and re-swing effect");
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] =
+        &[ClapFeature::AudioEffect, ClapFeature::Analyzer, ClapFeature::Mono, ClapFeature::Stereo];
+}
+
+impl Vst3Plugin for Swingscope {
+    const VST3_CLASS_ID: [u8; 16] = *b"SwingscopeMeter1";
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Fx, Vst3SubCategory::Analyzer];
+}
+
+nice_export_clap!(Swingscope);
+nice_export_vst3!(Swingscope);

@@ -1,0 +1,196 @@
+//! The host's parameters. Their IDs and ranges are in users' projects, and never change.
+
+use std::{ops::RangeInclusive, sync::Arc};
+
+use nice_plug::prelude::*;
+use swingscope_dsp::{Grid, GridChoice, Ratio};
+use swingscope_gui as gui;
+
+use crate::shared::Shared;
+
+#[derive(Params)]
+pub(crate) struct Parameters {
+    #[id = "mode"]
+    mode: EnumParam<Mode>,
+    #[id = "grid"]
+    grid: EnumParam<GridParam>,
+    #[id = "target"]
+    target: FloatParam,
+    #[id = "amount"]
+    amount: FloatParam,
+    #[id = "tighten"]
+    tighten: FloatParam,
+    #[id = "tempo_source"]
+    tempo_source: EnumParam<TempoSource>,
+    #[id = "tempo"]
+    tempo: FloatParam,
+    #[id = "bypass"]
+    bypass: BoolParam,
+    /// Here because the framework saves only what the parameters hold.
+    #[persist = "session"]
+    pub(crate) shared: Arc<Shared>,
+}
+
+#[derive(Enum, Clone, Copy, PartialEq)]
+enum Mode {
+    #[id = "meter"]
+    Meter,
+    #[id = "reswing"]
+    #[name = "Re-swing"]
+    Reswing,
+    #[id = "reswing_live"]
+    #[name = "Re-swing live"]
+    ReswingLive,
+}
+
+#[derive(Enum, Clone, Copy, PartialEq)]
+enum GridParam {
+    #[id = "auto"]
+    Auto,
+    #[id = "8"]
+    #[name = "1/8"]
+    Eighth,
+    #[id = "16"]
+    #[name = "1/16"]
+    Sixteenth,
+}
+
+#[derive(Enum, Clone, Copy, PartialEq)]
+enum TempoSource {
+    #[id = "host"]
+    Host,
+    #[id = "manual"]
+    Manual,
+    #[id = "detect"]
+    Detect,
+}
+
+/// What each choice means to the rest of the plugin, in the order of its variants.
+const MODES: [gui::Mode; 3] = [gui::Mode::Meter, gui::Mode::Reswing, gui::Mode::ReswingLive];
+const GRIDS: [GridChoice; 3] =
+    [GridChoice::Auto, GridChoice::Fixed(Grid::Eighth), GridChoice::Fixed(Grid::Sixteenth)];
+const TEMPO_SOURCES: [gui::TempoSource; 3] =
+    [gui::TempoSource::Host, gui::TempoSource::Manual, gui::TempoSource::Detect];
+
+const TARGET: RangeInclusive<f32> = Ratio::STRAIGHT.value() as f32..=Ratio::MAX.value() as f32;
+const PERCENT: RangeInclusive<f32> = 0.0..=100.0;
+const TEMPO_BPM: RangeInclusive<f32> =
+    *gui::Params::TEMPO_RANGE_BPM.start() as f32..=*gui::Params::TEMPO_RANGE_BPM.end() as f32;
+
+/// The range of the numeric parameter with this ID.
+pub(crate) fn range(id: &str) -> Option<RangeInclusive<f32>> {
+    match id {
+        "target" => Some(TARGET),
+        "amount" | "tighten" => Some(PERCENT),
+        "tempo" => Some(TEMPO_BPM),
+        _ => None,
+    }
+}
+
+impl Default for Parameters {
+    fn default() -> Self {
+        let default = gui::Params::default();
+        let target = linear("Target", default.target.value(), TARGET)
+            .with_value_to_string(Arc::new(|value| format!("{value:.2}:1")))
+            .with_string_to_value(Arc::new(
+                |text| Some(text.parse::<Ratio>().ok()?.value() as f32),
+            ));
+        Self {
+            // It changes the latency, which hosts cannot follow while they play.
+            mode: EnumParam::new("Mode", Mode::Meter).non_automatable(),
+            grid: EnumParam::new("Grid", GridParam::Auto),
+            target,
+            amount: with_unit(linear("Amount", 100.0 * default.amount, PERCENT), " %", 0),
+            tighten: with_unit(linear("Tighten", 100.0 * default.tighten, PERCENT), " %", 0),
+            tempo_source: EnumParam::new("Tempo Source", TempoSource::Host),
+            tempo: with_unit(linear("Tempo", default.tempo_bpm, TEMPO_BPM), " BPM", 2),
+            bypass: BoolParam::new("Bypass", default.bypass).make_bypass(),
+            shared: Arc::default(),
+        }
+    }
+}
+
+fn linear(name: &str, default: f64, range: RangeInclusive<f32>) -> FloatParam {
+    FloatParam::new(
+        name,
+        default as f32,
+        FloatRange::Linear { min: *range.start(), max: *range.end() },
+    )
+}
+
+/// Shows `unit`, and takes text with it or without, and with a decimal point or comma.
+fn with_unit(param: FloatParam, unit: &'static str, decimals: usize) -> FloatParam {
+    let parse = |text: &str| {
+        let text = text.to_uppercase().replace(',', ".");
+        text.trim_end_matches(unit.trim())
+            .trim()
+            .parse()
+            .ok()
+            .filter(|value: &f32| value.is_finite())
+    };
+    param
+        .with_unit(unit)
+        .with_value_to_string(Arc::new(move |value| format!("{value:.decimals$}")))
+        .with_string_to_value(Arc::new(parse))
+}
+
+impl Parameters {
+    /// The values now. It neither allocates nor locks.
+    pub(crate) fn values(&self) -> gui::Params {
+        let number = |param: &FloatParam| {
+            let value = param.value();
+            f64::from(if value.is_finite() { value } else { param.default_plain_value() })
+        };
+        gui::Params {
+            mode: MODES[self.mode.value().to_index()],
+            grid: GRIDS[self.grid.value().to_index()],
+            target: Ratio::new(number(&self.target)).unwrap_or(Ratio::STRAIGHT),
+            amount: number(&self.amount) / 100.0,
+            tighten: number(&self.tighten) / 100.0,
+            tempo_source: TEMPO_SOURCES[self.tempo_source.value().to_index()],
+            tempo_bpm: number(&self.tempo),
+            bypass: self.bypass.value(),
+        }
+    }
+
+    /// Tells the host that the user takes hold of `param`, or lets go of it.
+    pub(crate) fn hold(&self, setter: &ParamSetter, param: gui::Param, is_held: bool) {
+        fn hold(setter: &ParamSetter, param: &impl Param, is_held: bool) {
+            if is_held {
+                setter.begin_set_parameter(param)
+            } else {
+                setter.end_set_parameter(param)
+            }
+        }
+        match param {
+            gui::Param::Mode => hold(setter, &self.mode, is_held),
+            gui::Param::Grid => hold(setter, &self.grid, is_held),
+            gui::Param::Target => hold(setter, &self.target, is_held),
+            gui::Param::Amount => hold(setter, &self.amount, is_held),
+            gui::Param::Tighten => hold(setter, &self.tighten, is_held),
+            gui::Param::TempoSource => hold(setter, &self.tempo_source, is_held),
+            gui::Param::Tempo => hold(setter, &self.tempo, is_held),
+            gui::Param::Bypass => hold(setter, &self.bypass, is_held),
+        }
+    }
+
+    /// Sets a parameter through the host.
+    pub(crate) fn set(&self, setter: &ParamSetter, value: gui::Value) {
+        fn choice<E: Enum, T: PartialEq>(meanings: [T; 3], wanted: T) -> E {
+            E::from_index(meanings.iter().position(|meaning| *meaning == wanted).unwrap_or(0))
+        }
+        use gui::Value;
+        match value {
+            Value::Mode(mode) => setter.set_parameter(&self.mode, choice(MODES, mode)),
+            Value::Grid(grid) => setter.set_parameter(&self.grid, choice(GRIDS, grid)),
+            Value::Target(ratio) => setter.set_parameter(&self.target, ratio.value() as f32),
+            Value::Amount(share) => setter.set_parameter(&self.amount, 100.0 * share as f32),
+            Value::Tighten(share) => setter.set_parameter(&self.tighten, 100.0 * share as f32),
+            Value::TempoSource(source) => {
+                setter.set_parameter(&self.tempo_source, choice(TEMPO_SOURCES, source));
+            }
+            Value::Tempo(bpm) => setter.set_parameter(&self.tempo, bpm as f32),
+            Value::Bypass(is_on) => setter.set_parameter(&self.bypass, is_on),
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! What is saved with a project besides the parameters.
+//!
+//! Every release must open what every earlier one saved. So fields are only ever added, and each
+//! loads by itself: one that is missing, damaged or from a newer version takes its default and
+//! spares the rest. A change of meaning raises [`VERSION`] and is migrated in `from`.
+
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde_json::Value;
+use swingscope_dsp::{
+    Tempo,
+    meter::{Readings, Status},
+    practice::{Goal, Reference, Takes},
+};
+use swingscope_gui::{DEFAULT_SIZE, MIN_SIZE, Settings};
+
+const VERSION: u32 = 1;
+/// Larger than any screen, in logical pixels.
+const MAX_SIDE: f32 = 8192.0;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "Value")]
+pub(crate) struct Session {
+    version: u32,
+    pub(crate) settings: Settings,
+    pub(crate) reference: Option<Reference>,
+    pub(crate) takes: Takes,
+    /// The editor's width and height in logical pixels.
+    pub(crate) window: [f32; 2],
+    pub(crate) last: Option<LastReading>,
+}
+
+/// The meter at its last whole second. A reopened project shows it as held. It is also how a host
+/// with no editor can read the meter, since the framework has no read-only parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct LastReading {
+    /// Seconds of audio since the meter's reset.
+    pub(crate) heard_s: f64,
+    pub(crate) status: Status,
+    pub(crate) tempo: Option<Tempo>,
+    pub(crate) readings: Readings,
+}
+
+impl Session {
+    pub(crate) fn goal(&self) -> Option<Goal> {
+        self.settings.goal(self.reference.as_ref())
+    }
+}
+
+impl Default for Session {
+    fn default() -> Self {
+        Self::from(Value::Null)
+    }
+}
+
+impl From<Value> for Session {
+    fn from(saved: Value) -> Self {
+        fn field<T: DeserializeOwned + Default>(saved: &Value, name: &str) -> T {
+            T::deserialize(&saved[name]).unwrap_or_default()
+        }
+        let window = match field::<Option<[f32; 2]>>(&saved, "window") {
+            Some([width, height]) => {
+                [width.clamp(MIN_SIZE.x, MAX_SIDE), height.clamp(MIN_SIZE.y, MAX_SIDE)]
+            }
+            None => DEFAULT_SIZE.into(),
+        };
+        Self {
+            version: VERSION,
+            settings: field(&saved, "settings"),
+            reference: field(&saved, "reference"),
+            takes: field(&saved, "takes"),
+            window,
+            last: field(&saved, "last"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use swingscope_dsp::Ratio;
+
+    use super::*;
+
+    #[test]
+    fn a_damaged_or_newer_field_spares_the_others() {
+        let saved = r#"{"version": 9, "reference": {"typed": 1.5}, "takes": 7, "window": [1e30, -1],
+            "last": {"status": "dancing"}, "unheard_of": []}"#;
+        let expected = Session {
+            reference: Ratio::new(1.5).map(Reference::Typed),
+            window: [MAX_SIDE, MIN_SIZE.y],
+            ..Session::default()
+        };
+        assert_eq!(serde_json::from_str::<Session>(saved).unwrap(), expected);
+    }
+}

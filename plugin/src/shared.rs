@@ -1,0 +1,122 @@
+//! Where the threads meet. The audio thread touches only [`Shared::click`], which has no lock.
+
+use std::{
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
+    thread::Thread,
+};
+
+use atomic_float::{AtomicF32, AtomicF64};
+use crossbeam::{atomic::AtomicCell, queue::SegQueue};
+use nice_plug::params::persist::PersistentField;
+use parking_lot::Mutex;
+use swingscope_dsp::{
+    Grid, GridChoice, Ratio,
+    meter::Snapshot,
+    practice::{ClickMode, ClickSettings, Take},
+    reswing,
+};
+
+use crate::session::Session;
+
+/// What the worker shows the editor: one moment, whole.
+#[derive(Clone, Default)]
+pub(crate) struct Display {
+    pub(crate) snapshot: Snapshot,
+    pub(crate) current_take: Option<Take>,
+    pub(crate) reswing: reswing::Report,
+    pub(crate) latency_ms: f64,
+    /// Why the analysis has stopped, if it has.
+    pub(crate) failure: Option<String>,
+}
+
+/// What the editor asks of the worker.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Request {
+    /// Renew the [`Display`]. Nothing else does, so a closed editor costs nothing.
+    Show,
+    Reset,
+    HalveTempo,
+    DoubleTempo,
+}
+
+#[derive(Default)]
+pub(crate) struct Shared {
+    pub(crate) click: ClickCell,
+    pub(crate) display: Mutex<Display>,
+    pub(crate) requests: SegQueue<Request>,
+    session: Mutex<Session>,
+    worker: Mutex<Option<Thread>>,
+}
+
+impl Shared {
+    /// Asks the worker, if there is one.
+    pub(crate) fn request(&self, request: Request) {
+        if let Some(worker) = &*self.worker.lock() {
+            self.requests.push(request);
+            worker.unpark();
+        }
+    }
+
+    pub(crate) fn set_worker(&self, worker: Option<Thread>) {
+        *self.worker.lock() = worker;
+    }
+
+    pub(crate) fn wake_worker(&self) {
+        self.worker.lock().iter().for_each(Thread::unpark);
+    }
+
+    pub(crate) fn read_session<T>(&self, read: impl FnOnce(&Session) -> T) -> T {
+        read(&self.session.lock())
+    }
+
+    /// Changes the session, and keeps the audio thread's copy of the click in step.
+    pub(crate) fn edit_session(&self, edit: impl FnOnce(&mut Session)) {
+        let mut session = self.session.lock();
+        edit(&mut session);
+        self.click.set(session.settings.click(session.reference.as_ref(), GridChoice::Auto));
+    }
+}
+
+impl PersistentField<'_, Session> for std::sync::Arc<Shared> {
+    fn set(&self, loaded: Session) {
+        self.edit_session(|session| *session = loaded);
+    }
+
+    fn map<F: Fn(&Session) -> R, R>(&self, read: F) -> R {
+        self.read_session(read)
+    }
+}
+
+/// The click's settings. A block that sees half of a change still gets a valid click.
+#[derive(Default)]
+pub(crate) struct ClickCell {
+    mode: AtomicCell<ClickMode>,
+    level_db: AtomicF32,
+    ratio: AtomicF64,
+    is_sixteenths: AtomicBool,
+}
+
+const _: () = assert!(AtomicCell::<ClickMode>::is_lock_free());
+
+impl ClickCell {
+    fn set(&self, settings: ClickSettings) {
+        self.level_db.store(settings.level_db, Relaxed);
+        self.ratio.store(settings.ratio.value(), Relaxed);
+        self.is_sixteenths.store(settings.grid == Grid::Sixteenth, Relaxed);
+        self.mode.store(settings.mode);
+    }
+
+    /// The settings, on the reference's grid unless the user has chosen one.
+    pub(crate) fn get(&self, choice: GridChoice) -> ClickSettings {
+        ClickSettings {
+            mode: self.mode.load(),
+            level_db: self.level_db.load(Relaxed),
+            ratio: Ratio::new(self.ratio.load(Relaxed)).unwrap_or(Ratio::STRAIGHT),
+            grid: match choice {
+                GridChoice::Fixed(grid) => grid,
+                GridChoice::Auto if self.is_sixteenths.load(Relaxed) => Grid::Sixteenth,
+                GridChoice::Auto => Grid::Eighth,
+            },
+        }
+    }
+}
