@@ -7,7 +7,7 @@ use swingscope_dsp::{
     meter::{Reading, Report},
 };
 
-use super::chart::{ACCENT, BOTTOM, Chart, INK, LEFT, MAIN, RIGHT, TOP, shorten, text_width};
+use super::chart::{ACCENT, BOTTOM, Chart, INK, LEFT, MAIN, RIGHT, TOP, extent, shorten, text_width};
 use crate::console;
 
 /// With more files, names would bury the picture. They still show under the pointer.
@@ -33,7 +33,7 @@ pub(super) fn draw(reports: &[(PathBuf, Report)]) -> String {
     let fastest = tempi().reduce(f64::max).unwrap_or(170.0);
     let title =
         format!("Swing against tempo: {} of {} files measured", points.len(), reports.len());
-    let ratios = points.iter().map(|point| point.reading.ratio);
+    let ratios = points.iter().flat_map(|point| extent(point.reading));
     let mut chart = Chart::new(&title, "Tempo (BPM)", slowest - 10.0..=fastest + 10.0, ratios);
 
     let style = |grid| if grid == Grid::Eighth { (MAIN, MAIN) } else { (ACCENT, "white") };
@@ -96,6 +96,7 @@ fn label(chart: &mut Chart, points: &[Point]) {
             let area = Area { centre: (edge + side * half.0, y + rise), half };
             if area.is_inside_the_axes() && !taken.iter().any(|other| other.overlaps(&area)) {
                 let anchor = if side > 0.0 { "start" } else { "end" };
+                chart.clear(area.centre, area.half);
                 chart.text((edge, y + rise + 4.0), anchor, LABEL_SIZE, INK, &name);
                 taken.push(area);
                 break;

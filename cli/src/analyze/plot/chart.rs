@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use swingscope_dsp::Ratio;
+use swingscope_dsp::{Ratio, meter::Reading};
 
 const WIDTH: f64 = 880.0;
 const HEIGHT: f64 = 480.0;
@@ -19,8 +19,8 @@ pub(super) const INK: &str = "#22262b";
 const MUTED: &str = "#5c6570";
 const RULE: &str = "#e4e7eb";
 
-/// A generous mean width of a character, in font sizes.
-const CHARACTER_WIDTH: f64 = 0.6;
+/// The mean width of a character, in font sizes.
+const CHARACTER_WIDTH: f64 = 0.55;
 
 pub(super) struct Chart {
     svg: String,
@@ -101,7 +101,7 @@ impl Chart {
     pub(super) fn legend(&mut self, label: &str) -> (f64, f64) {
         let at = (self.legend_x + 9.0, 56.0);
         self.text((at.0 + 15.0, at.1 + 4.0), "start", 12.0, MUTED, label);
-        self.legend_x += 32.0 + text_width(label, 11.0);
+        self.legend_x += 34.0 + text_width(label, 12.0);
         at
     }
 
@@ -134,6 +134,12 @@ impl Chart {
         );
     }
 
+    /// Fades whatever lies under a rectangle, given by its centre and half its size.
+    pub(super) fn clear(&mut self, (x, y): (f64, f64), (dx, dy): (f64, f64)) {
+        let corners = coordinates(&[(x - dx, y - dy), (x + dx, y - dy), (x + dx, y + dy), (x - dx, y + dy)]);
+        self.svg += &format!("<path d='M{corners}Z' fill='white' fill-opacity='0.8'/>\n");
+    }
+
     /// A pale area inside `outline`.
     pub(super) fn band(&mut self, outline: &[(f64, f64)], colour: &str) {
         let outline = coordinates(outline);
@@ -159,6 +165,11 @@ impl Chart {
     pub(super) fn finish(self) -> String {
         self.svg + "</svg>\n"
     }
+}
+
+/// The lowest and the highest ratio that a reading is drawn to.
+pub(super) fn extent(reading: Reading) -> [Ratio; 2] {
+    reading.interval.map_or([reading.ratio; 2], Into::into)
 }
 
 pub(super) fn text_width(text: &str, size: f64) -> f64 {

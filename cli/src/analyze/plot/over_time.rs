@@ -2,7 +2,7 @@
 
 use swingscope_dsp::meter::{Frame, Reading, Report};
 
-use super::chart::{ACCENT, Chart, MAIN, shorten};
+use super::chart::{ACCENT, Chart, MAIN, extent, shorten};
 use crate::console;
 
 /// Longer recordings are drawn in minutes.
@@ -22,7 +22,7 @@ pub(super) fn draw(name: &str, report: &Report) -> String {
         })
         .collect();
     let windows = || report.frames.iter().filter_map(|frame| frame.readings.window);
-    let ratios = windows().chain(bars.iter().map(|&(.., bar)| bar)).map(|reading| reading.ratio);
+    let ratios = windows().flat_map(extent).chain(bars.iter().map(|(.., bar)| bar.ratio));
     let mut chart = Chart::new(&title, axis, 0.0..=report.duration_s / unit_s, ratios);
 
     if windows().any(|reading| reading.interval.is_some()) {
@@ -33,7 +33,7 @@ pub(super) fn draw(name: &str, report: &Report) -> String {
         );
     }
     if windows().next().is_some() {
-        let (x, y) = chart.legend("16 s window, at its middle");
+        let (x, y) = chart.legend(if report.frames.len() == 1 { "Whole file" } else { "16 s window, at its middle" });
         chart.line(&[(x - 8.0, y), (x + 8.0, y)], MAIN, 2.5);
     } else if bars.is_empty() {
         chart.notice("No swing could be measured");
@@ -61,7 +61,7 @@ fn draw_windows(chart: &mut Chart, frames: &[Frame], unit_s: f64) {
     for run in frames.chunk_by(|a, b| grid(a) == grid(b)) {
         let (mut middle, mut lower, mut upper) = (Vec::new(), Vec::new(), Vec::new());
         for (frame, reading) in run.iter().filter_map(|f| Some((f, f.readings.window?))) {
-            let (low, high) = reading.interval.unwrap_or((reading.ratio, reading.ratio));
+            let [low, high] = extent(reading);
             for time in reach_s.iter().map(|s| (frame.end_s - half_window_s + s) / unit_s) {
                 middle.push(chart.at(time, reading.ratio));
                 lower.push(chart.at(time, low));
