@@ -8,6 +8,7 @@ mod beats;
 mod clock;
 pub mod csv;
 mod error;
+mod follow;
 pub mod limits;
 mod replace;
 mod reswing;

@@ -8,8 +8,7 @@ use swingscope_dsp::{
 };
 
 use crate::{
-    AudioReader, Cause, ClockSource, Error, Progress, Warning, beats::find_beats_at,
-    write::AudioWriter,
+    AudioReader, Cause, ClockSource, Error, Progress, Warning, follow, write::AudioWriter,
 };
 
 /// What became of a re-swung file.
@@ -45,7 +44,7 @@ pub fn reswing(
     let mut searching = |done| progress(search * done);
     let timeline = match *clock {
         ClockSource::Tempo(tempo) => {
-            Timeline::through(&find_beats_at(input, tempo, &mut searching)?)
+            Timeline::through(&follow::beats_at(input, tempo, settings.grid, &mut searching)?)
         }
         _ => clock.timing(input, &mut searching)?.timeline,
     };

@@ -7,7 +7,9 @@ use swingscope_dsp::{
     meter::{Reading, Report},
 };
 
-use super::chart::{ACCENT, BOTTOM, Chart, INK, LEFT, MAIN, RIGHT, TOP, extent, shorten, text_width};
+use super::chart::{
+    ACCENT, BOTTOM, Chart, INK, LEFT, MAIN, RIGHT, TOP, extent, shorten, text_width,
+};
 use crate::console;
 
 /// With more files, names would bury the picture. They still show under the pointer.

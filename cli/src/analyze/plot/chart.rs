@@ -136,7 +136,8 @@ impl Chart {
 
     /// Fades whatever lies under a rectangle, given by its centre and half its size.
     pub(super) fn clear(&mut self, (x, y): (f64, f64), (dx, dy): (f64, f64)) {
-        let corners = coordinates(&[(x - dx, y - dy), (x + dx, y - dy), (x + dx, y + dy), (x - dx, y + dy)]);
+        let corners =
+            coordinates(&[(x - dx, y - dy), (x + dx, y - dy), (x + dx, y + dy), (x - dx, y + dy)]);
         self.svg += &format!("<path d='M{corners}Z' fill='white' fill-opacity='0.8'/>\n");
     }
 

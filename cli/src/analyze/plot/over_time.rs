@@ -33,7 +33,11 @@ pub(super) fn draw(name: &str, report: &Report) -> String {
         );
     }
     if windows().next().is_some() {
-        let (x, y) = chart.legend(if report.frames.len() == 1 { "Whole file" } else { "16 s window, at its middle" });
+        let (x, y) = chart.legend(if report.frames.len() == 1 {
+            "Whole file"
+        } else {
+            "16 s window, at its middle"
+        });
         chart.line(&[(x - 8.0, y), (x + 8.0, y)], MAIN, 2.5);
     } else if bars.is_empty() {
         chart.notice("No swing could be measured");
