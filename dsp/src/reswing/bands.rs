@@ -17,10 +17,28 @@ const EDGES_HZ: [f64; BANDS + 1] = [
 ];
 
 /// Filter states below this are cleared before they become denormal.
-const NEGLIGIBLE: f32 = 1e-15;
+pub(super) const NEGLIGIBLE: f32 = 1e-15;
 
 pub(super) fn width_hz(band: usize) -> f64 {
     EDGES_HZ[band + 1] - EDGES_HZ[band]
+}
+
+/// The power under which a band is not heard: 70 dB below the whole, or -100 dBFS.
+pub(super) fn floor(power: &Bands) -> f32 {
+    1e-10 + 1e-7 * power.iter().sum::<f32>()
+}
+
+/// The mean of each band, or zero if there are no `powers`.
+pub(super) fn mean<'a>(powers: impl IntoIterator<Item = &'a Bands>) -> Bands {
+    let (mut sum, mut count) = ([0.0; BANDS], 0);
+    for power in powers {
+        for band in 0..BANDS {
+            sum[band] += power[band];
+        }
+        count += 1;
+    }
+    let share = 1.0 / count.max(1) as f32;
+    sum.map(|sum| sum * share)
 }
 
 /// Two equal resonators in series for each band. Bands above the Nyquist frequency stay silent.

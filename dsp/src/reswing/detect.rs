@@ -9,6 +9,8 @@ use std::array;
 use super::{
     Reach,
     bands::{self, BANDS, Bands, FilterBank},
+    frames,
+    levels::Levels,
     tape::Tape,
 };
 
@@ -18,19 +20,18 @@ const CELLS_PER_HOP: usize = 4;
 /// A rise is measured against the hops from `RISE_HOPS` to `MEMORY_HOPS` ago. That spans a period
 /// of the lowest bass note, whose pulses are thus not hits.
 const RISE_HOPS: usize = 7;
-const MEMORY_HOPS: usize = 32;
-/// How far back the start of a hit is looked for.
-const SEARCH_CELLS: usize = 16 * CELLS_PER_HOP;
+const MEMORY_HOPS: usize = 24;
+/// How far back the start of a hit is looked for. One count of hops serves both rings.
+const SEARCH_CELLS: usize = MEMORY_HOPS / 2 * CELLS_PER_HOP;
 /// Strokes closer than 20 ms are one hit.
-const REST_HOPS: u32 = 15;
+const REST_HOPS: usize = 15;
 
 /// Summed rises, in natural logarithms of power, that may be a hit and that surely are one.
 const FAINT_RISE: f32 = 0.5;
-const CLEAR_RISE: f32 = 2.0;
+const CLEAR_RISE: f32 = 1.6;
+/// The timing error of a hit is about this over its rise (measured on four kits).
+const DOUBT_S: f64 = 0.02;
 
-/// Bands more than 60 dB under the whole, or under -100 dBFS, are not heard.
-const MASKED: f32 = 1e-6;
-const SILENT: f32 = 1e-10;
 /// Louder samples are clipped, so that their powers stay finite.
 const LOUDEST: f32 = 1e6;
 
@@ -40,8 +41,8 @@ pub(super) struct Onset {
     pub(super) frame: i64,
     /// The amplitude that it adds, summed over the bands.
     pub(super) level: f32,
-    /// Whether it is surely a hit. A faint one counts only where a hit is expected.
-    pub(super) clear: bool,
+    /// How far off `frame` is likely to be.
+    pub(super) doubt_s: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -49,17 +50,18 @@ enum Phase {
     Waiting,
     /// Something began to rise above `before`, `hops` ago.
     Rising {
-        hops: u32,
+        hops: usize,
         before: Bands,
         mean: Bands,
         peak: Bands,
     },
     Resting {
-        hops: u32,
+        hops: usize,
     },
 }
 
 pub(super) struct Detector {
+    sample_rate: f64,
     bank: FilterBank,
     /// Frames that are averaged into one sample, which keeps high sample rates cheap.
     stride: usize,
@@ -75,6 +77,7 @@ pub(super) struct Detector {
     powers: [Bands; MEMORY_HOPS],
     hops: usize,
     phase: Phase,
+    levels: Levels,
 }
 
 impl Detector {
@@ -85,6 +88,7 @@ impl Detector {
         let cell_s = cell_len as f64 / rate;
         let hop_frames = CELLS_PER_HOP * cell_len * stride;
         Self {
+            sample_rate,
             bank: FilterBank::new(rate),
             stride,
             cell_len,
@@ -99,6 +103,7 @@ impl Detector {
             powers: [[0.0; BANDS]; MEMORY_HOPS],
             hops: 0,
             phase: Phase::Waiting,
+            levels: Levels::new(hop_frames, sample_rate),
         }
     }
 
@@ -108,6 +113,11 @@ impl Detector {
         self.powers.fill([0.0; BANDS]);
         self.hops = 0;
         self.phase = Phase::Waiting;
+        self.levels.reset();
+    }
+
+    pub(super) fn levels(&self) -> &Levels {
+        &self.levels
     }
 
     pub(super) fn hop_frames(&self) -> usize {
@@ -140,15 +150,11 @@ impl Detector {
     /// Takes in the last hop of the tape.
     pub(super) fn step(&mut self, tape: &Tape, reach: Reach) -> Option<Onset> {
         self.hear(tape, self.hop_frames());
-        let power = self.smooth();
-        let patience_hops = match reach {
-            Reach::Full => 7,
-            Reach::Live => 1,
-        };
+        let power = self.close_hop(tape.end());
         match self.phase {
             Phase::Resting { hops: 0 } | Phase::Waiting => {
                 let before = self.ceiling();
-                self.phase = if self.rise(&power, &before) > FAINT_RISE {
+                self.phase = if rise(&power, &before) > FAINT_RISE {
                     Phase::Rising { hops: 1, before, mean: self.mean(), peak: power }
                 } else {
                     Phase::Waiting
@@ -157,28 +163,39 @@ impl Detector {
             Phase::Resting { hops } => self.phase = Phase::Resting { hops: hops - 1 },
             Phase::Rising { hops, before, mean, peak } => {
                 let peak: Bands = array::from_fn(|band| peak[band].max(power[band]));
-                if hops < patience_hops {
-                    self.phase = Phase::Rising { hops: hops + 1, before, mean, peak };
-                    return None;
+                // The whole rise gives better timing, where there is time to wait for it.
+                let ripe = hops == RISE_HOPS;
+                let risen = rise(&peak, &before);
+                if (ripe || reach == Reach::Live) && risen > CLEAR_RISE {
+                    self.phase = Phase::Resting { hops: REST_HOPS - hops };
+                    let age = self.age_cells(&mean, &before, &peak) * self.cell_len * self.stride;
+                    let added = (0..BANDS).map(|band| (peak[band] - mean[band]).max(0.0).sqrt());
+                    let doubt_s = if ripe { DOUBT_S / f64::from(risen) } else { 0.0 };
+                    // A masked hit is noticed late.
+                    let frame = tape.end()
+                        - age as i64
+                        - frames((0.5 * doubt_s).min(0.001), self.sample_rate);
+                    return Some(Onset { frame, level: added.sum(), doubt_s });
                 }
-                let clear = self.rise(&peak, &before) > CLEAR_RISE;
-                self.phase = Phase::Resting { hops: if clear { REST_HOPS - hops } else { 0 } };
-                let age = self.age_cells(&mean, &before, &peak) * self.cell_len * self.stride;
-                let added = (0..BANDS).map(|band| (peak[band] - mean[band]).max(0.0).sqrt());
-                return Some(Onset { frame: tape.end() - age as i64, level: added.sum(), clear });
+                self.phase = if ripe {
+                    Phase::Waiting
+                } else {
+                    Phase::Rising { hops: hops + 1, before, mean, peak }
+                };
             }
         }
         None
     }
 
-    /// Closes the hop, and gives its smoothed power.
-    fn smooth(&mut self) -> Bands {
+    /// Records the hop that ends at frame `end`, and gives its smoothed power.
+    fn close_hop(&mut self, end: i64) -> Bands {
         let cells = &self.cells[self.hops * CELLS_PER_HOP % SEARCH_CELLS..][..CELLS_PER_HOP];
-        let mut power = self.powers[self.hops % MEMORY_HOPS];
+        let new = bands::mean(cells);
+        self.levels.push(new, end);
+        let mut power = self.powers[self.hops];
         for band in 0..BANDS {
-            let new = cells.iter().map(|cell| cell[band]).sum::<f32>() / CELLS_PER_HOP as f32;
-            let smoothed = power[band] + self.smoothing[band] * (new - power[band]);
-            power[band] = if smoothed < SILENT * MASKED { 0.0 } else { smoothed };
+            let smoothed = power[band] + self.smoothing[band] * (new[band] - power[band]);
+            power[band] = if smoothed < bands::NEGLIGIBLE { 0.0 } else { smoothed };
         }
         self.hops = (self.hops + 1) % MEMORY_HOPS;
         self.powers[self.hops] = power;
@@ -197,24 +214,13 @@ impl Detector {
                 *most = if power > *most { power } else { *most };
             }
         }
-        let floor = SILENT + MASKED * self.power_ago(0).iter().sum::<f32>();
+        let floor = bands::floor(self.power_ago(0));
         most.map(|most| most + floor)
     }
 
     /// The mean power of each band just before the present rise.
     fn mean(&self) -> Bands {
-        let hops = RISE_HOPS..2 * RISE_HOPS;
-        array::from_fn(|band| {
-            hops.clone().map(|hops| self.power_ago(hops)[band]).sum::<f32>() / RISE_HOPS as f32
-        })
-    }
-
-    fn rise(&self, power: &Bands, before: &Bands) -> f32 {
-        /// Noise alone seldom tops its recent peak by more than this factor.
-        const CHANCE: f32 = 1.6;
-
-        let ratios: Bands = array::from_fn(|band| power[band] / (CHANCE * before[band]));
-        ratios.into_iter().filter(|&ratio| ratio > 1.0).map(f32::ln).sum()
+        bands::mean((RISE_HOPS..2 * RISE_HOPS).map(|hops| self.power_ago(hops)))
     }
 
     /// How many cells ago the power went from `mean` to `peak`, by Page's cumulative sum of the
@@ -237,6 +243,16 @@ impl Detector {
                 best = (sum, age);
             }
         }
-        best.1
+        // The filters answer about a cell late.
+        best.1 + 1
     }
+}
+
+/// How far `power` stands above `before`, summed over the bands.
+fn rise(power: &Bands, before: &Bands) -> f32 {
+    /// Noise alone seldom tops its recent peak by more than this factor.
+    const CHANCE: f32 = 1.6;
+
+    let ratios: Bands = array::from_fn(|band| power[band] / (CHANCE * before[band]));
+    ratios.into_iter().filter(|&ratio| ratio > 1.0).map(f32::ln).sum()
 }

@@ -2,14 +2,25 @@
 
 use super::{
     Reach, Report, Settings, State,
-    detect::Detector,
-    groove::Groove,
-    plan::{LONGEST_DELAY_S, Planner},
+    cut::Cutter,
+    detect::{Detector, Onset},
+    frames,
+    groove::{Feel, Groove},
+    levels,
+    plan::{self, Plan},
     splice::Splicer,
     tape::Tape,
-    transport::Transport,
+    transport::{Motion, Transport},
+    warp::{Place, Warp},
 };
 use crate::{Clock, Ratio};
+
+/// The tape holds the latency, the longest delay, and the decay before a tail of that length.
+const TAPE_S: f64 = 1.3;
+/// A faint off-beat is looked for this far to either side of its place.
+const FAINT_SEARCH_S: f64 = 0.012;
+/// A smaller shortfall than this is not worth a warning.
+const NOTICEABLE_S: f64 = 0.002;
 
 /// The real-time re-swing effect.
 ///
@@ -22,28 +33,38 @@ pub struct Reswing {
     transport: Transport,
     detector: Detector,
     groove: Groove,
-    planner: Planner,
+    plan: Plan,
+    cutter: Cutter,
     splicer: Splicer,
-    /// Frames taken in since the last step.
+    /// The output for this hop, of which `pending` frames have been exchanged for input.
+    output: Vec<Vec<f32>>,
     pending: usize,
-    report: Report,
+
+    /// The frame at which the next off-beat is expected.
+    expected: Option<i64>,
+    /// The settings and the groove at the last step.
+    latest: Option<(Settings, Feel)>,
 }
 
 impl Reswing {
     /// An engine with [`Reach::Full`], and room for either reach.
     pub fn new(sample_rate: f64, channels: usize) -> Self {
-        let history = ((LONGEST_DELAY_S + 0.4) * sample_rate) as usize;
+        let detector = Detector::new(sample_rate);
+        let hop_frames = detector.hop_frames();
         Self {
             sample_rate,
             reach: Reach::Full,
-            tape: Tape::new(channels, Reach::Full.latency_frames(sample_rate) + history),
+            tape: Tape::new(channels, ((TAPE_S * sample_rate) as usize).max(hop_frames * 8)),
             transport: Transport::new(sample_rate),
-            detector: Detector::new(sample_rate),
+            detector,
             groove: Groove::new(),
-            planner: Planner::new(sample_rate),
-            splicer: Splicer::new(sample_rate),
+            plan: Plan::new(sample_rate),
+            cutter: Cutter::new(sample_rate, Reach::Full),
+            splicer: Splicer::new(sample_rate, channels, hop_frames),
+            output: vec![vec![0.0; hop_frames]; channels],
             pending: 0,
-            report: Report::default(),
+            expected: None,
+            latest: None,
         }
     }
 
@@ -66,10 +87,13 @@ impl Reswing {
         self.transport.reset();
         self.detector.reset();
         self.groove.reset();
-        self.planner.reset();
-        self.splicer.reset();
+        self.plan.reset(self.reach);
+        self.cutter = Cutter::new(self.sample_rate, self.reach);
+        self.splicer.reset(self.reach);
+        self.output.iter_mut().for_each(|output| output.fill(0.0));
         self.pending = 0;
-        self.report = Report::default();
+        self.expected = None;
+        self.latest = None;
     }
 
     /// Replaces a block of any length with the output. `clock` holds at its first frame.
@@ -81,69 +105,120 @@ impl Reswing {
         if frames == 0 {
             return;
         }
-        self.follow(clock);
-        let latency = self.latency_frames() as i64;
+        match self.transport.follow(self.tape.end(), clock) {
+            Motion::Steady => {}
+            Motion::Started => self.begin_take(),
+            Motion::Jumped => self.mark_seam(),
+        }
+        let hop_frames = self.detector.hop_frames();
         let mut done = 0;
         while done < frames {
-            let len = (frames - done).min(self.detector.hop_frames() - self.pending);
-            let played = self.tape.end() - latency;
+            let len = (frames - done).min(hop_frames - self.pending);
             self.tape.write(channels.iter().map(|channel| &channel[done..done + len]), len);
-            for (index, channel) in channels.iter_mut().enumerate().take(self.tape.channels()) {
-                self.splicer.play(&self.tape, index, played, &mut channel[done..done + len]);
+            for (channel, output) in channels.iter_mut().zip(&self.output) {
+                channel[done..done + len].copy_from_slice(&output[self.pending..][..len]);
             }
             done += len;
             self.pending += len;
-            if self.pending == self.detector.hop_frames() {
-                self.pending = 0;
-                self.step(played + len as i64, settings);
+            if self.pending == hop_frames {
+                self.listen(settings);
+                self.refill();
             }
         }
     }
 
     /// What the engine is doing, as of the last block.
     pub fn report(&self) -> Report {
-        self.report
-    }
-
-    fn follow(&mut self, clock: Clock) {
-        let was_running = self.transport.is_running();
-        self.transport.follow(self.tape.end(), clock);
-        // Each start begins afresh, so that a bounce does not depend on what was played before it.
-        if self.transport.is_running() && !was_running {
-            self.detector.hear(&self.tape, self.pending);
-            self.pending = 0;
-            self.groove.reset();
-        }
-    }
-
-    fn step(&mut self, played: i64, settings: &Settings) {
-        if let Some(onset) = self.detector.step(&self.tape, self.reach) {
-            let position = self.transport.at(onset.frame);
-            if let Some(position) = position.filter(|_| onset.clear) {
-                self.groove.hear(position, onset.level);
-            }
-            self.planner.add(onset, position, *settings);
-        }
-        self.splicer.advance(played);
-        if let Some(cut) = self.planner.next(&mut self.groove, played, self.reach) {
-            self.splicer.add(cut);
-        }
-        let feel = self.groove.feel(settings.grid);
-        let share = settings.from.map(Ratio::share).or(feel.share);
-        let amount = if settings.bypass { 0.0 } else { settings.amount };
-        let output = share.map(|share| share + amount * (settings.target.share() - share));
-        let out_of_reach = self.reach == Reach::Live && output < share;
-        self.report = Report {
-            state: match share {
-                _ if settings.bypass => State::Bypassed,
-                _ if !self.transport.is_running() => State::NoGrid,
-                None => State::Listening,
-                Some(_) => State::Active,
-            },
-            grid: share.map(|_| feel.grid),
-            input: share.map(Ratio::from_share),
-            output: if out_of_reach { share } else { output }.map(Ratio::from_share),
-            out_of_reach,
+        let Some((settings, feel)) = self.latest else { return Report::default() };
+        let position = self.transport.at(self.tape.end());
+        let measured = position.zip(Warp::new(&feel, &settings));
+        let state = match (position, measured) {
+            _ if settings.bypass => State::Bypassed,
+            (None, _) => State::NoGrid,
+            (_, None) => State::Listening,
+            _ => State::Active,
         };
+        let Some((position, warp)) = measured else { return Report { state, ..Report::default() } };
+        let pair_s = feel.grid.pair_s(position.tempo);
+        let wanted_s = (warp.to - warp.from) * pair_s;
+        let possible_s = plan::possible_shifts_s(self.reach);
+        let shift_s = wanted_s.clamp(*possible_s.start(), *possible_s.end());
+        Report {
+            state,
+            grid: Some(feel.grid),
+            input: Some(Ratio::from_share(warp.from)),
+            output: Some(Ratio::from_share(warp.from + shift_s / pair_s)),
+            out_of_reach: (wanted_s - shift_s).abs() > NOTICEABLE_S,
+        }
+    }
+
+    /// Says that the music breaks off here, so that no hit is moved past this point.
+    pub(super) fn mark_seam(&mut self) {
+        self.plan.add_seam(self.tape.end(), &mut self.groove);
+        self.expected = None;
+    }
+
+    /// Begins afresh and with a new hop, so that a bounce does not depend on what was played before
+    /// it, or on how long the host stood still.
+    fn begin_take(&mut self) {
+        self.groove.reset();
+        self.plan.begin(self.tape.end());
+        if self.pending > 0 {
+            self.detector.hear(&self.tape, self.pending);
+            self.refill();
+        }
+    }
+
+    /// Looks for hits in the hop that has just come in.
+    fn listen(&mut self, settings: &Settings) {
+        if let Some(onset) = self.detector.step(&self.tape, self.reach) {
+            self.take(onset, settings);
+        } else if let Some(onset) = self.faint_off_beat(settings) {
+            self.take(onset, settings);
+        }
+        self.latest = Some((*settings, self.groove.feel(settings.grid)));
+    }
+
+    fn take(&mut self, onset: Onset, settings: &Settings) {
+        let position = self.transport.at(onset.frame);
+        let prelude = self.detector.levels().prelude_frames(onset.frame);
+        self.plan.add(onset, prelude, position, *settings, &mut self.groove);
+        self.expect(onset.frame + frames(plan::ECHO_S, self.sample_rate), settings);
+    }
+
+    /// Looks more closely where an off-beat was expected and none was detected.
+    fn faint_off_beat(&mut self, settings: &Settings) -> Option<Onset> {
+        let search = frames(FAINT_SEARCH_S, self.sample_rate);
+        // By then the detector has had its say on any hit that the search could see.
+        let wait = search + frames(2.0 * levels::STEP_S, self.sample_rate);
+        let expected = self.expected.filter(|expected| expected + wait <= self.tape.end())?;
+        self.expect(self.tape.end(), settings);
+        self.detector
+            .levels()
+            .faint_onset(expected - search..expected + search, self.groove.typical_level())
+    }
+
+    /// Notes when the first off-beat after `frame` is due, if there will be time to look for it.
+    fn expect(&mut self, frame: i64, settings: &Settings) {
+        let feel = self.groove.feel(settings.grid);
+        let place = self.transport.at(frame).and_then(|position| Place::of(position, &feel));
+        let known = place.zip(Warp::new(&feel, settings)).filter(|_| self.reach == Reach::Full);
+        self.expected = known.map(|(place, warp)| {
+            let ahead_s = (warp.from - place.share).rem_euclid(1.0) * place.pair_s;
+            frame + frames(ahead_s, self.sample_rate)
+        });
+    }
+
+    /// Begins a hop: replaces the output that has been used up with what follows the rest.
+    fn refill(&mut self) {
+        let hop_frames = self.detector.hop_frames();
+        let kept = hop_frames - self.pending;
+        for output in &mut self.output {
+            output.copy_within(self.pending.., 0);
+        }
+        self.pending = 0;
+        let now = self.tape.end() - self.latency_frames() as i64 + kept as i64;
+        self.cutter.step(&mut self.plan, &mut self.splicer, self.detector.levels(), now);
+        self.splicer.play(&self.tape, now, &mut self.output, kept..hop_frames);
     }
 }

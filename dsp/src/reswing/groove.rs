@@ -2,16 +2,36 @@
 
 use std::{collections::VecDeque, ops::RangeInclusive};
 
+use super::{
+    cluster::{self, Estimate, Landmarks, Poll},
+    detect::Onset,
+};
 use crate::{Grid, GridChoice, Position};
 
 /// About 16 s of sixteenths.
 const MEMORY_HITS: usize = 128;
-/// When clusters of hits compete, a hit's vote falls by this factor with each later hit.
-const FADE: f64 = 0.96;
-/// How far from the click the on-beats are looked for.
-const LAG_QUARTERS: RangeInclusive<f64> = -0.16..=0.16;
+/// How far from the click the on-beats are looked for, as a share of the pair.
+const LAG_SHARE: f64 = 0.16;
 /// Where off-beats are looked for in their pair: from pushed to a little past 3.5:1.
 const SHARES: RangeInclusive<f64> = 0.4..=0.81;
+/// Hits this far apart are still the same note of the pair, at most `WIDTH_SHARE` of it.
+const WIDTH_S: f64 = 0.03;
+const WIDTH_SHARE: f64 = 0.1;
+
+/// In the choice of grid, a hit's say falls by this factor with each later hit.
+const GRID_FADE: f64 = 0.97;
+/// The grid is 1/16 from this many odd sixteenths to each off-beat eighth.
+const SIXTEENTHS_PER_EIGHTH: f64 = 0.25;
+/// The other grid must be ahead by this factor to take over.
+const GRID_LOYALTY: f64 = 1.3;
+
+/// Programmed drums are mostly on the click, and often swing by a written note value: 1:1, 3:2, 2:1
+/// or 3:1. Knowing that steadies their first bars. The widths are those of the detector's errors.
+const ON_THE_CLICK: Landmarks = Landmarks { places: &[0.0], width_s: 0.0005, weight: 0.05 };
+const WRITTEN_SWINGS: Landmarks =
+    Landmarks { places: &[0.5, 0.6, 2.0 / 3.0, 0.75], width_s: 0.0002, weight: 0.06 };
+/// Between these scatters, playing goes from a machine's to a person's, who has no such habits.
+const HUMAN_SCATTER_S: RangeInclusive<f64> = 0.004..=0.008;
 
 /// The played groove.
 #[derive(Clone, Copy, Debug)]
@@ -27,25 +47,21 @@ pub(super) struct Feel {
 struct Heard {
     /// Quarter notes since the bar line; a little below zero just before it.
     quarters: f64,
-    weight: f64,
-}
-
-/// A hit's place in its pair or beat, and its say.
-#[derive(Clone, Copy)]
-struct Vote {
-    place: f64,
-    weight: f64,
+    onset: Onset,
 }
 
 pub(super) struct Groove {
     /// Newest first.
     heard: VecDeque<Heard>,
     quarter_s: f64,
+    on_beats: Poll,
+    off_beats: Poll,
+    /// What Auto stands on.
     auto_grid: Grid,
-    votes: Vec<Vote>,
-    members: Vec<f64>,
-    /// The last answer and its question, until another hit is heard.
-    known: Option<(GridChoice, Feel)>,
+    /// The feel on each grid, until another hit is heard.
+    feels: [Option<Feel>; 2],
+    /// The lag of the hits on the quarter notes.
+    beat_lag: f64,
 }
 
 impl Groove {
@@ -53,99 +69,132 @@ impl Groove {
         Self {
             heard: VecDeque::with_capacity(MEMORY_HITS),
             quarter_s: 0.5,
+            on_beats: Poll::new(MEMORY_HITS),
+            off_beats: Poll::new(MEMORY_HITS),
             auto_grid: Grid::Eighth,
-            votes: Vec::with_capacity(MEMORY_HITS),
-            members: Vec::with_capacity(MEMORY_HITS),
-            known: None,
+            feels: [None; 2],
+            beat_lag: 0.0,
         }
     }
 
     pub(super) fn reset(&mut self) {
         self.heard.clear();
         self.auto_grid = Grid::Eighth;
-        self.known = None;
+        self.feels = [None; 2];
+        self.beat_lag = 0.0;
     }
 
-    pub(super) fn hear(&mut self, position: Position, level: f32) {
-        let early = -LAG_QUARTERS.start();
-        let quarters = Position { quarters: position.quarters + early, ..position };
+    pub(super) fn hear(&mut self, position: Position, onset: Onset) {
+        let later = Position { quarters: position.quarters + LAG_SHARE, ..position };
         self.heard.truncate(MEMORY_HITS - 1);
-        self.heard.push_front(Heard {
-            quarters: quarters.quarters_in_bar() - early,
-            weight: f64::from(level).sqrt(),
-        });
+        self.heard.push_front(Heard { quarters: later.quarters_in_bar() - LAG_SHARE, onset });
         self.quarter_s = position.tempo.quarter_s();
-        self.known = None;
+        self.reconsider();
+    }
+
+    /// Takes back the hits from `frame` on.
+    pub(super) fn forget_from(&mut self, frame: i64) {
+        self.heard.retain(|heard| heard.onset.frame < frame);
+        self.reconsider();
+    }
+
+    fn reconsider(&mut self) {
+        self.feels = [None; 2];
+        self.beat_lag = self.poll_on_beats(Grid::Eighth, 0.0);
+        self.auto_grid = self.likelier_grid();
+    }
+
+    /// The mean level of the last few hits.
+    pub(super) fn typical_level(&self) -> f32 {
+        let recent = self.heard.iter().take(8);
+        recent.clone().map(|heard| heard.onset.level).sum::<f32>() / recent.len().max(1) as f32
     }
 
     pub(super) fn feel(&mut self, choice: GridChoice) -> Feel {
-        if let Some((_, feel)) = self.known.filter(|(asked, _)| *asked == choice) {
-            return feel;
-        }
-        let beat_lag = self.lag(1.0, 0.0);
         let grid = match choice {
             GridChoice::Fixed(grid) => grid,
-            GridChoice::Auto => self.choose_grid(beat_lag),
+            GridChoice::Auto => self.auto_grid,
         };
-        let pair = grid.pair_quarters();
-        let lag_quarters = if grid == Grid::Eighth { beat_lag } else { self.lag(pair, beat_lag) };
-        self.poll(|quarters| ((quarters - lag_quarters) / pair).rem_euclid(1.0), SHARES);
-        let prior = |share: f64| 1.0 - 0.5 * ((share - 0.67) / 0.06).clamp(0.0, 1.0);
-        let share = self.centre(self.width_quarters(pair) / pair, prior);
-        let feel = Feel { grid, lag_quarters, share };
-        self.known = Some((choice, feel));
+        let feel = self.feels[grid as usize].unwrap_or_else(|| self.measure(grid));
+        self.feels[grid as usize] = Some(feel);
         feel
     }
 
-    fn width_quarters(&self, pair: f64) -> f64 {
-        (0.03 / self.quarter_s).min(0.1 * pair)
+    /// The hits' places in their pair, from `start` pairs after an on-beat that lags by `lag`.
+    fn places(
+        heard: &VecDeque<Heard>,
+        grid: Grid,
+        lag: f64,
+        start: f64,
+    ) -> impl Iterator<Item = (f64, Onset)> {
+        heard.iter().map(move |heard| {
+            let pairs = (heard.quarters - lag) / grid.pair_quarters();
+            (pairs - (pairs - start).floor(), heard.onset)
+        })
     }
 
-    fn lag(&mut self, pair: f64, near: f64) -> f64 {
-        let place = |quarters: f64| (quarters - near + 0.5 * pair).rem_euclid(pair) - 0.5 * pair;
-        let reach = LAG_QUARTERS.end() * pair;
-        self.poll(place, -reach..=reach);
-        let prior = |lag: f64| 1.0 - 0.7 * (lag / reach).powi(2);
-        near + self.centre(self.width_quarters(pair), prior).unwrap_or(0.0)
+    fn width(&self, grid: Grid) -> f64 {
+        (WIDTH_S / (grid.pair_quarters() * self.quarter_s)).min(WIDTH_SHARE)
     }
 
-    fn choose_grid(&mut self, lag: f64) -> Grid {
-        self.poll(|quarters| (quarters - lag).rem_euclid(1.0), 0.0..=1.0);
-        let mass = |from: f64, to: f64| -> f64 {
-            let inside = self.votes.iter().filter(|vote| (from..to).contains(&vote.place));
-            inside.map(|vote| vote.weight).sum()
-        };
-        let (eighths, swung) = (mass(0.44, 0.56), mass(0.56, 0.71));
-        let sixteenths = mass(0.19, 0.41) + mass(0.71, 0.9);
-        let fine = eighths > swung && eighths > 0.15 * sixteenths && sixteenths > 0.25 * eighths;
-        self.auto_grid = if fine { Grid::Sixteenth } else { Grid::Eighth };
-        self.auto_grid
+    /// Finds the on-beats near `lag`, and gives their rough lag.
+    fn poll_on_beats(&mut self, grid: Grid, lag: f64) -> f64 {
+        let places = Self::places(&self.heard, grid, lag, -0.5);
+        let prior = |place: f64| 1.0 - 0.7 * (place / LAG_SHARE).powi(2);
+        let found = self.on_beats.hold(places, -LAG_SHARE..=LAG_SHARE, self.width(grid), prior);
+        lag + found.unwrap_or(0.0) * grid.pair_quarters()
     }
 
-    /// Collects the votes of the hits whose `place` is in `range`, newest first.
-    fn poll(&mut self, place: impl Fn(f64) -> f64, range: RangeInclusive<f64>) {
-        self.votes.clear();
+    fn measure(&mut self, grid: Grid) -> Feel {
+        let (pair, pair_s) = (grid.pair_quarters(), grid.pair_quarters() * self.quarter_s);
+        let rough_lag = self.poll_on_beats(grid, self.beat_lag);
+        // Beside straight off-beats, hits at three quarters are sixteenths and not hard swing.
+        let prior = |share: f64| 1.0 - 0.5 * ((share - 0.67) / 0.06).clamp(0.0, 1.0);
+        let places = Self::places(&self.heard, grid, rough_lag, 0.0);
+        self.off_beats.hold(places, SHARES, self.width(grid), prior);
+
+        // Both are averaged over the same time, so that a drifting lag is not taken for swing.
+        let steady = self.on_beats.steady_hits(pair_s).min(self.off_beats.steady_hits(pair_s));
+        let (least_s, most_s) = HUMAN_SCATTER_S.into_inner();
+        let scatter_s = self.on_beats.scatter(pair_s) * pair_s;
+        let machine = ((most_s - scatter_s) / (most_s - least_s)).clamp(0.0, 1.0);
+        let on_the_click = Estimate { value: 0.0, variance: 0.0 };
+        let lag = self.on_beats.estimate(steady, pair_s).map_or(on_the_click, |on| {
+            let lag = Estimate { value: on.value + self.beat_lag / pair, ..on };
+            ON_THE_CLICK.draw(lag, pair_s, machine)
+        });
+        let share = self.off_beats.estimate(steady, pair_s).map(|off| {
+            let value = off.value + rough_lag / pair - lag.value;
+            let share = Estimate { value, variance: off.variance + lag.variance };
+            WRITTEN_SWINGS.draw(share, pair_s, machine).value
+        });
+        Feel { grid, lag_quarters: lag.value * pair, share }
+    }
+
+    /// Sixteenths, if they are played at all often between straight eighths.
+    fn likelier_grid(&self) -> Grid {
+        let (mut eighths, mut swung, mut second, mut fourth) = (0.0, 0.0, 0.0, 0.0);
         let mut fade = 1.0;
-        for heard in &self.heard {
-            let place = place(heard.quarters);
-            if range.contains(&place) {
-                self.votes.push(Vote { place, weight: fade * heard.weight });
+        for (place, onset) in Self::places(&self.heard, Grid::Eighth, self.beat_lag, 0.0) {
+            let weight = fade * cluster::trust(onset);
+            match place {
+                0.19..0.41 => second += weight,
+                0.43..0.56 => eighths += weight,
+                0.56..0.71 => swung += weight,
+                0.71..0.9 => fourth += weight,
+                _ => {}
             }
-            fade *= FADE;
+            fade *= GRID_FADE;
         }
-    }
-
-    /// The middle of the strongest cluster of votes.
-    fn centre(&mut self, width: f64, prior: impl Fn(f64) -> f64) -> Option<f64> {
-        let support = |place: f64| -> f64 {
-            let near = |vote: &Vote| (1.0 - ((vote.place - place) / width).powi(2)).max(0.0);
-            prior(place) * self.votes.iter().map(|vote| vote.weight * near(vote)).sum::<f64>()
-        };
-        let candidates = self.votes.iter().take(24).map(|vote| (support(vote.place), vote.place));
-        let (_, mode) = candidates.max_by(|a, b| a.0.total_cmp(&b.0))?;
-        self.members.clear();
-        let places = self.votes.iter().map(|vote| vote.place);
-        self.members.extend(places.filter(|place| (place - mode).abs() <= width));
-        Some(self.members.iter().sum::<f64>() / self.members.len() as f64)
+        let bias =
+            if self.auto_grid == Grid::Sixteenth { 1.0 / GRID_LOYALTY } else { GRID_LOYALTY };
+        let sixteenths = second + fourth;
+        // A hard shuffle has hits at three quarters too, but none at the half or before it.
+        let divided = eighths + 0.5 * second > bias * (swung + 0.2 * fourth);
+        if divided && sixteenths > bias * SIXTEENTHS_PER_EIGHTH * eighths {
+            Grid::Sixteenth
+        } else {
+            Grid::Eighth
+        }
     }
 }

@@ -3,23 +3,36 @@
 //! [`Reswing`] is the real-time engine, and [`Render`] runs it over a whole recording.
 //!
 //! ```text
-//! input ─▶ tape ───────────────────────────────────▶ splice ─▶ output
-//!            └─▶ detect ─▶ groove ─▶ plan ─▶ cuts ───┘  ▲
-//! clock ─▶ transport ───────┘                          tail
+//! input ─▶ tape ─▶ bands ─▶ detect ─▶ plan ─▶ cut ─▶ splice ─▶ output
+//!                    ▼                 ▲       ▲       ▲
+//!                  levels ─────────────┼───────┘     slice: tape, tail, lows, predict
+//! clock ─▶ transport ─▶ groove: cluster, warp, triplet
 //! ```
 //!
 //! Every decision is taken at a fixed hop from the start of the transport, and never at the edge of
 //! a block. That is why the output is the same at any block size.
 
 mod bands;
+mod cluster;
+mod cut;
 mod detect;
 mod engine;
 mod groove;
+mod levels;
+mod lows;
+mod math;
 mod plan;
+mod predict;
 mod render;
+mod slice;
 mod splice;
+mod tail;
 mod tape;
+#[cfg(test)]
+mod tests;
 mod transport;
+mod triplet;
+mod warp;
 
 pub use engine::Reswing;
 pub use render::Render;

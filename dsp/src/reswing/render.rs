@@ -3,6 +3,12 @@
 use super::{Report, Reswing, Settings, State};
 use crate::Timeline;
 
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    Recording,
+    Flush,
+}
+
 /// Re-swings a recording as it streams by, exactly as the plugin would.
 ///
 /// What [`push`](Self::push) and [`finish`](Self::finish) return, end to end, is as long as the
@@ -40,17 +46,18 @@ impl Render {
             buffer.extend_from_slice(channels.get(index).map_or(&[], |channel| &channel[..frames]));
             buffer.resize(frames, 0.0);
         }
-        self.run(frames)
+        self.run(frames, Part::Recording)
     }
 
     /// Returns the rest of the output. Call it once, after the last push.
     pub fn finish(&mut self) -> Vec<&[f32]> {
+        self.engine.mark_seam();
         let frames = self.engine.latency_frames();
         for buffer in &mut self.buffers {
             buffer.clear();
             buffer.resize(frames, 0.0);
         }
-        self.run(frames)
+        self.run(frames, Part::Flush)
     }
 
     /// The engine's latest measurement, and whether any move so far was out of reach.
@@ -58,7 +65,7 @@ impl Render {
         self.report
     }
 
-    fn run(&mut self, frames: usize) -> Vec<&[f32]> {
+    fn run(&mut self, frames: usize, part: Part) -> Vec<&[f32]> {
         let start = self.position;
         self.position += frames as u64;
         for (block, clock) in self.timeline.blocks(start..self.position, self.sample_rate) {
@@ -67,7 +74,10 @@ impl Render {
                 self.buffers.iter_mut().map(|buffer| &mut buffer[block.clone()]).collect();
             self.engine.process(&mut channels, clock, &self.settings);
             let report = self.engine.report();
-            if report.state == State::Active || self.report.state != State::Active {
+            // The cut at the end of a recording can pass for a hit.
+            if (report.state == State::Active && part == Part::Recording)
+                || self.report.state != State::Active
+            {
                 let out_of_reach = report.out_of_reach || self.report.out_of_reach;
                 self.report = Report { out_of_reach, ..report };
             }

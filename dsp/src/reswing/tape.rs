@@ -1,5 +1,12 @@
 //! The recent input, addressed by frame number.
 
+/// Silence whose pages have been written to, so that the audio thread does not wait for them.
+pub(super) fn resident(len: usize) -> Vec<f32> {
+    let mut samples = vec![1.0; len];
+    std::hint::black_box(&mut samples).fill(0.0);
+    samples
+}
+
 /// A ring of audio. Frames count from the last reset; before it lies silence.
 pub(super) struct Tape {
     /// One ring a channel, all of the same power-of-two length.
@@ -10,7 +17,10 @@ pub(super) struct Tape {
 
 impl Tape {
     pub(super) fn new(channels: usize, frames: usize) -> Self {
-        Self { channels: vec![vec![0.0; frames.next_power_of_two()]; channels], end: 0 }
+        Self {
+            channels: (0..channels).map(|_| resident(frames.next_power_of_two())).collect(),
+            end: 0,
+        }
     }
 
     pub(super) fn reset(&mut self) {
@@ -51,8 +61,11 @@ impl Tape {
     /// Fills `out` from frame `start` on.
     pub(super) fn read(&self, channel: usize, start: i64, out: &mut [f32]) {
         let ring = &self.channels[channel];
-        debug_assert!(start + out.len() as i64 <= self.end, "read ahead of the input");
-        debug_assert!(start >= self.end - ring.len() as i64, "read what has been overwritten");
+        #[cfg(test)]
+        assert!(
+            start >= self.end - ring.len() as i64 && start + out.len() as i64 <= self.end,
+            "read outside the tape"
+        );
         let (silence, out) = out.split_at_mut((-start).clamp(0, out.len() as i64) as usize);
         silence.fill(0.0);
         let start = start.max(0) as usize & (ring.len() - 1);

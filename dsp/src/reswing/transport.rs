@@ -9,6 +9,18 @@ use crate::{Clock, Position};
 const SAME_PLACE_QUARTERS: f64 = 1.0 / 400.0;
 /// Ten times the error of a tempo that has been through an `f32`.
 const SAME_TEMPO: f64 = 1e-6;
+/// Further than a change of tempo within one block takes the position.
+const JUMP_QUARTERS: f64 = 0.05;
+
+/// What the transport did at the start of a block.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Motion {
+    /// It ran on, perhaps at another tempo, or went on standing.
+    Steady,
+    Started,
+    /// It stopped, or went to another place in the bar.
+    Jumped,
+}
 
 pub(super) struct Transport {
     sample_rate: f64,
@@ -25,20 +37,25 @@ impl Transport {
         self.anchor = None;
     }
 
-    pub(super) fn is_running(&self) -> bool {
-        self.anchor.is_some()
-    }
-
     /// Takes note of the clock that holds at `frame`.
-    pub(super) fn follow(&mut self, frame: i64, clock: Clock) {
+    pub(super) fn follow(&mut self, frame: i64, clock: Clock) -> Motion {
         let given = clock.position().filter(|given| given.quarters_in_bar().is_finite());
-        if !given.zip(self.at(frame)).is_some_and(|(given, own)| agree(given, own)) {
-            // Only the place in the bar matters, and small numbers keep their precision.
-            self.anchor = given.map(|given| {
-                let quarters = given.quarters_in_bar();
-                (frame, Position { quarters, bar_start_quarters: 0.0, ..given })
-            });
-        }
+        let motion = match (self.at(frame), given) {
+            (None, None) => Motion::Steady,
+            (None, Some(_)) => Motion::Started,
+            (Some(_), None) => Motion::Jumped,
+            (Some(own), Some(given)) if agree(own, given) => return Motion::Steady,
+            (Some(own), Some(given)) if quarters_apart(own, given) > JUMP_QUARTERS => {
+                Motion::Jumped
+            }
+            (Some(_), Some(_)) => Motion::Steady,
+        };
+        // Only the place in the bar matters, and small numbers keep their precision.
+        self.anchor = given.map(|given| {
+            let quarters = given.quarters_in_bar();
+            (frame, Position { quarters, bar_start_quarters: 0.0, ..given })
+        });
+        motion
     }
 
     /// The position at `frame`, on the grid as it now stands.
@@ -48,9 +65,14 @@ impl Transport {
     }
 }
 
-fn agree(given: Position, own: Position) -> bool {
-    let apart = (given.quarters_in_bar() - own.quarters_in_bar()).abs();
+fn agree(own: Position, given: Position) -> bool {
     given.signature == own.signature
         && (given.tempo.bpm() / own.tempo.bpm() - 1.0).abs() < SAME_TEMPO
-        && apart.min(own.signature.bar_quarters() - apart) < SAME_PLACE_QUARTERS
+        && quarters_apart(own, given) < SAME_PLACE_QUARTERS
+}
+
+/// The distance between two places in the bar, across the bar line if that is shorter.
+fn quarters_apart(own: Position, given: Position) -> f64 {
+    let apart = (given.quarters_in_bar() - own.quarters_in_bar()).abs();
+    apart.min((own.signature.bar_quarters() - apart).abs())
 }

@@ -1,0 +1,61 @@
+//! Recognises triplet fills, which are left as they were played.
+
+use std::ops::Range;
+
+use super::{detect::Onset, frames, warp::Place};
+
+/// How near to a third a triplet note falls. Thirty-second notes are 1/24 of a pair away.
+const NEAR_SHARE: f64 = 0.04;
+/// The middle note is at least this loud against the last. A softer one is a shuffle's ghost note.
+const MIDDLE_LEVEL: f32 = 0.4;
+
+/// Three even notes in one pair or one quarter note.
+pub(super) struct Triplet {
+    /// The frames of that pair or quarter note.
+    pub(super) span: Range<i64>,
+    /// The frame of the middle note.
+    pub(super) middle: i64,
+}
+
+pub(super) struct Triplets {
+    sample_rate: f64,
+    /// The last two hits, newest first. In a sextuplet, one lies between the thirds.
+    recent: [Option<(Onset, Place)>; 2],
+}
+
+impl Triplets {
+    pub(super) fn new(sample_rate: f64) -> Self {
+        Self { sample_rate, recent: [None; 2] }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.recent = [None; 2];
+    }
+
+    /// Gives the triplet that this hit completes.
+    pub(super) fn hear(&mut self, onset: Onset, place: Place) -> Option<Triplet> {
+        let [newer, older] = self.recent;
+        self.recent = [Some((onset, place)), newer];
+        let triplet = |(middle, from): (Onset, Place), to: Place| {
+            let length = frames(to.pair_s, self.sample_rate);
+            let start = onset.frame - frames(to.share * to.pair_s, self.sample_rate);
+            let is_even = is_on_third(from, 1.0) && is_on_third(to, 2.0) && middle.frame > start;
+            (is_even && middle.level >= MIDDLE_LEVEL * onset.level)
+                .then_some(Triplet { span: start..start + length, middle: middle.frame })
+        };
+        let in_beat = newer.map(|(middle, from)| (middle, from.in_beat()));
+        (newer.into_iter().chain(older).find_map(|middle| triplet(middle, place)))
+            .or_else(|| triplet(in_beat?, place.in_beat()))
+    }
+}
+
+/// Whether a hit looks like the middle of a triplet before the last note has been heard.
+pub(super) fn may_be_middle(onset: Onset, place: Place, off_beat: f64, typical_level: f32) -> bool {
+    (is_on_third(place, 1.0) || is_on_third(place.in_beat(), 1.0))
+        && !place.is_near(off_beat)
+        && onset.level >= MIDDLE_LEVEL * typical_level
+}
+
+fn is_on_third(place: Place, thirds: f64) -> bool {
+    (place.share - thirds / 3.0).abs() < NEAR_SHARE
+}
