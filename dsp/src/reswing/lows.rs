@@ -122,8 +122,8 @@ impl Lows {
         self.extend(resampler, tape, (self.len + LONGEST_FIT / 3).min(self.known.end));
     }
 
-    /// Works out the first `len` samples, and says whether there was room for them.
-    pub(super) fn extend(&mut self, resampler: &mut Resampler, tape: &Tape, len: usize) -> bool {
+    /// Works out the first `len` samples, as far as there is room.
+    pub(super) fn extend(&mut self, resampler: &mut Resampler, tape: &Tape, len: usize) {
         while self.len < len.min(CAPACITY) {
             if self.len < self.known.end {
                 let frame = self.origin + (self.len * resampler.step) as i64;
@@ -138,7 +138,6 @@ impl Lows {
             }
             self.len += 1;
         }
-        len <= CAPACITY
     }
 
     pub(super) fn samples(&self, channel: usize) -> &[f32] {

@@ -71,8 +71,7 @@ pub(super) struct Slice {
     /// The slice's own lows and, sample for sample, those of the input at the time that it plays.
     lows: Lows,
     bed: Lows,
-    /// Whether `lows` and `bed` have been started.
-    follows_lows: bool,
+
     tail: Tail,
     /// The frame of the tape at which the tail comes in.
     tail_from: i64,
@@ -87,7 +86,7 @@ impl Slice {
             unshifted_from: i64::MAX,
             lows: Lows::new(channels),
             bed: Lows::new(channels),
-            follows_lows: false,
+
             tail: Tail::new(sample_rate, channels),
             tail_from: i64::MAX,
         }
@@ -99,7 +98,6 @@ impl Slice {
         self.tail_from = i64::MAX;
         self.unshifted_from = i64::MAX;
         self.unshifted_bands = 0;
-        self.follows_lows = false;
         if shift != 0 && unshifted_bands > 0 {
             self.follow_lows(tools, source);
             (self.unshifted_bands, self.unshifted_from) = (unshifted_bands, source);
@@ -111,11 +109,8 @@ impl Slice {
     }
 
     fn follow_lows(&mut self, tools: &Tools, source: i64) {
-        if !self.follows_lows {
-            self.lows.start(source - tools.margin_frames());
-            self.bed.start(source - tools.margin_frames() + self.shift);
-            self.follows_lows = true;
-        }
+        self.lows.start(source - tools.margin_frames());
+        self.bed.start(source - tools.margin_frames() + self.shift);
     }
 
     /// Ends the slice's part of the tape with `decay`. The hit after it leaves `untouched_bands`
@@ -124,11 +119,16 @@ impl Slice {
         &mut self,
         tools: &Tools,
         levels: &Levels,
-        decay: Range<i64>,
+        mut decay: Range<i64>,
         untouched_bands: usize,
         now: i64,
     ) {
-        self.follow_lows(tools, decay.start.min(decay.end - tools.margin_frames()));
+        if self.unshifted_bands == 0 {
+            self.follow_lows(tools, decay.start.min(decay.end - tools.margin_frames()));
+        } else {
+            // The lows have been followed from the slice's start, and no further back.
+            decay.start = decay.start.max(self.unshifted_from).min(decay.end - 1);
+        }
         self.lows.stop(&tools.resampler, decay.clone());
         self.tail.start(levels, decay.clone(), decay.end - (now - self.shift));
         self.tail_from = self.tail.first_frame();
@@ -160,8 +160,8 @@ impl Slice {
         if let Some(len) = for_tail.max(for_bed) {
             self.lows.extend(&mut tools.resampler, tape, len);
         }
-        if for_bed.is_some_and(|len| !self.bed.extend(&mut tools.resampler, tape, len)) {
-            self.unshifted_from = i64::MAX;
+        if let Some(len) = for_bed {
+            self.bed.extend(&mut tools.resampler, tape, len);
         }
     }
 
@@ -203,10 +203,9 @@ impl Slice {
         let span = tools.resampler.span(offset, out.len());
         let wide = span.start - filter.len() / 2..span.end + filter.len() / 2;
         let difference = &mut tools.difference[..wide.len()];
-        let bed = &self.bed.samples(channel)[wide.clone()];
-        for ((difference, bed), own) in
-            difference.iter_mut().zip(bed).zip(&self.lows.samples(channel)[wide])
-        {
+        let (bed, own) = (self.bed.samples(channel), self.lows.samples(channel));
+        let Some((bed, own)) = bed.get(wide.clone()).zip(own.get(wide)) else { return };
+        for ((difference, bed), own) in difference.iter_mut().zip(bed).zip(own) {
             *difference = bed - own;
         }
         let reach = (lows::REACH * tools.resampler.step()) as i64;
