@@ -6,14 +6,14 @@
 
 use super::{
     harmony::{Harmony, Pitches},
-    rise::frame_at,
+    rise::frames,
     salience::Salience,
     series::{argmax, mean, peak_near, standardize},
 };
 
 const CHORD_WEIGHT: f32 = 1.0;
-const BASS_WEIGHT: f32 = 0.6;
-const KICK_WEIGHT: f32 = 0.4;
+const BASS_WEIGHT: f32 = 0.3;
+const KICK_WEIGHT: f32 = 0.5;
 /// What each beat in three costs, since most music is in four.
 const THREE_COST: f32 = 0.1;
 /// What a bar that is cut short costs, or a change of meter.
@@ -27,7 +27,7 @@ pub(super) fn evidence(times_s: &[f64], harmony: &Harmony, salience: &Salience) 
     let bass = changes(&pitches, new_bass);
     let kick = times_s.iter().map(|&time_s| {
         let [low, high] =
-            [&salience.low, &salience.high].map(|curve| peak_near(curve, frame_at(time_s), 3));
+            [&salience.low, &salience.high].map(|curve| peak_near(curve, frames(time_s), 3));
         low - high / 2.0
     });
     let mut kick: Vec<f32> = kick.collect();

@@ -1,17 +1,21 @@
 //! Turns beats on frames into times that are as steady as the playing allows.
 
-use super::rise::time_s;
+use super::rise::FRAME_S;
 
 /// The beats on either side that have a say in where one lies.
 const NEIGHBOURS: usize = 4;
 /// Beats that all stay this close to one straight line were played to a machine's clock.
 const STEADY_S: f64 = 0.008;
 
+/// The weight of a beat that no one plays, and the salience beyond which an attack gains no more.
+const REST: f32 = 0.01;
+const FULL: f32 = 2.0;
+
 /// The attack nearest to a beat.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Attack {
     pub(super) time_s: f64,
-    /// Next to nothing for a beat that no one plays.
+
     weight: f64,
 }
 
@@ -22,15 +26,30 @@ impl Attack {
             // The path may have stopped short of the top, to keep its intervals even.
             let near = beat.saturating_sub(2)..curve.len().min(beat + 3);
             let top = near.max_by(|&a, &b| curve[a].total_cmp(&curve[b])).unwrap_or(beat);
-            match curve[top.saturating_sub(1)..].first_chunk() {
+            match curve.get(top.saturating_sub(1)..top + 2) {
                 Some(&[a, b, c]) if top > 0 && b > a.max(0.0) && b >= c => Self {
-                    time_s: time_s(top as f64 + f64::from(0.5 * (a - c) / (a - 2.0 * b + c))),
-                    weight: f64::from(b.clamp(0.01, 2.0)),
+                    time_s: FRAME_S * (top as f64 + f64::from(0.5 * (a - c) / (a - 2.0 * b + c))),
+                    weight: f64::from(b.clamp(REST, FULL)),
                 },
-                _ => Self { time_s: time_s(beat as f64), weight: 0.01 },
+                _ => Self { time_s: FRAME_S * beat as f64, weight: REST.into() },
             }
         };
-        beats.iter().map(attack).collect()
+        let mut attacks: Vec<Self> = beats.iter().map(attack).collect();
+        // Through a rest the path is only as even as whole frames allow, so it is drawn straight.
+        let heard: Vec<usize> =
+            (0..beats.len()).filter(|&beat| attacks[beat].weight > REST.into()).collect();
+        for &[before, after] in heard.array_windows() {
+            let step_s = (attacks[after].time_s - attacks[before].time_s) / (after - before) as f64;
+            for rest in before + 1..after {
+                attacks[rest].time_s = attacks[rest - 1].time_s + step_s;
+            }
+        }
+        attacks
+    }
+
+    /// Whether something is struck here, and the beat not just counted through.
+    pub(super) fn is_played(&self) -> bool {
+        self.weight > 0.5
     }
 }
 
@@ -79,11 +98,12 @@ pub(super) fn smooth(attacks: &[Attack]) -> Vec<f64> {
     let times_s: Vec<f64> = (0..attacks.len()).map(local).collect();
     let line = Line::through(attacks, |_| 1.0);
     let even_s = (0..attacks.len()).map(|index| line.time_s(index));
-    if even_s.clone().zip(&times_s).all(|(even_s, time_s)| (even_s - time_s).abs() < STEADY_S) {
-        even_s.collect()
-    } else {
-        times_s
-    }
+    let steady =
+        even_s.clone().zip(&times_s).all(|(even_s, time_s)| (even_s - time_s).abs() < STEADY_S);
+    let mut times_s = if steady { even_s.collect() } else { times_s };
+    // A beat on the very first sample may come out a little before it.
+    times_s[0] = times_s[0].max(0.0);
+    times_s
 }
 
 /// The median length of a beat, measured over up to 16 of them at a time.

@@ -12,8 +12,9 @@ const START_S: f64 = 0.04;
 /// Whole bars that fill a recording.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Loop {
-    pub(super) beats: usize,
-    pub(super) beats_in_bar: usize,
+    beats: usize,
+    beats_in_bar: usize,
+    duration_s: f64,
 }
 
 impl Loop {
@@ -33,6 +34,19 @@ impl Loop {
         let start_s = line.first_s - (line.first_s / eighth_s).round() * eighth_s;
         let beats = beats as usize;
         let &beats_in_bar = meters.iter().find(|&&meter| beats.is_multiple_of(meter))?;
-        (ends_on_a_beat && start_s.abs() < START_S).then_some(Self { beats, beats_in_bar })
+        (ends_on_a_beat && start_s.abs() < START_S).then_some(Self {
+            beats,
+            beats_in_bar,
+            duration_s,
+        })
+    }
+
+    pub(super) fn times_s(self) -> Vec<f64> {
+        (0..self.beats).map(|beat| self.duration_s * beat as f64 / self.beats as f64).collect()
+    }
+
+    /// Loops are cut on a bar line.
+    pub(super) fn numbers(self) -> Vec<u8> {
+        (0..self.beats).map(|beat| (beat % self.beats_in_bar + 1) as u8).collect()
     }
 }

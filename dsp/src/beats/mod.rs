@@ -18,7 +18,10 @@
 //! ```
 
 mod bars;
+mod breakbeat;
 mod candidate;
+mod flywheel;
+mod front_end;
 mod grid;
 mod harmony;
 mod live;
@@ -31,8 +34,8 @@ mod sections;
 mod series;
 mod stft;
 mod tracker;
-
-use std::ops::RangeInclusive;
+#[cfg(feature = "train")]
+pub mod training;
 
 pub use live::LiveTracker;
 pub use tracker::Tracker;
@@ -47,17 +50,6 @@ pub enum Style {
     General,
     /// Hardcore, jungle, and drum and bass: fast, in four, and made of sampled drum breaks.
     Breakbeat,
-}
-
-impl Style {
-    /// The tempi that are searched.
-    fn range_bpm(self) -> RangeInclusive<f32> {
-        match self {
-            Self::General => 48.0..=260.0,
-            // Less than an octave, so that the metrical level is never in doubt.
-            Self::Breakbeat => 115.0..=210.0,
-        }
-    }
 }
 
 /// The beats of a recording.

@@ -13,10 +13,11 @@ use super::{
 pub(super) const LONGEST: usize = 2500;
 /// Leaves room for lags of four slow beats without wrapping round.
 const SIZE: usize = 3200;
-/// The multiples of a period that speak for it, and their weights.
-const TEETH: [(f32, f32); 4] = [(1.0, 1.0), (2.0, 1.0), (3.0, 0.5), (4.0, 0.5)];
 /// The ratio of neighbouring periods in the search.
 const STEP: f32 = 1.004;
+
+/// The multiples of a period that speak for it, each with its weight.
+pub(super) type Teeth = [(f32, f32); 4];
 
 /// A period at which the curve repeats better than at its neighbours.
 #[derive(Clone, Copy, Debug)]
@@ -41,14 +42,19 @@ impl Periodicity {
     }
 
     /// The peaks within `range_bpm`, the clearest first.
-    pub(super) fn peaks(&self, curve: &[f32], range_bpm: RangeInclusive<f32>) -> Vec<Peak> {
+    pub(super) fn peaks(
+        &self,
+        curve: &[f32],
+        range_bpm: RangeInclusive<f32>,
+        teeth: Teeth,
+    ) -> Vec<Peak> {
         let Some(covariance) = self.autocovariance(curve) else { return Vec::new() };
         let root_seconds = (curve.len() as f32 * FRAME_S as f32).sqrt();
         let period_of = |bpm: f32| 60.0 / (bpm * FRAME_S as f32);
         let comb = |period: f32| {
             let tooth =
                 |(beats, weight)| weight * between(&covariance, beats * period).unwrap_or(0.0);
-            Peak { period, clarity: root_seconds * mean(TEETH.map(tooth)) }
+            Peak { period, clarity: root_seconds * mean(teeth.map(tooth)) }
         };
         let longest = period_of(*range_bpm.start()).min(curve.len() as f32 / 2.0);
         let combs: Vec<Peak> =

@@ -2,15 +2,15 @@
 //! chosen together so that the tempo may drift but seldom jumps.
 
 use super::{
-    Style,
     candidate::Candidate,
-    periodicity::{Peak, Periodicity},
+    periodicity::Peak,
     rise::{Rise, frames},
     salience::Salience,
     series::{argmax, max, mean},
 };
 
-const SECTION_S: f64 = 16.0;
+/// The length of a section, and of a recording that has only one.
+pub(super) const SECTION_S: f64 = 16.0;
 const HOP_S: f64 = 4.0;
 /// The cost in nats of a change in tempo from one section to the next, for each 1 %.
 const DRIFT_COST: f32 = 1.0;
@@ -20,16 +20,17 @@ const JUMP_COST: f32 = 30.0;
 const OCTAVE_JUMP_COST: f32 = 150.0;
 /// The most that one section can hold against a tempo.
 const VETO: f32 = 8.0;
-/// The clarity that four sections in a row must reach, on average, to have a pulse.
-const LEAST_CLARITY: f32 = 0.15;
+/// The periods that are followed at a time.
+const KEPT: usize = 16;
+/// The sections in a row that clarity is averaged over: half a minute.
+const RUN: usize = 5;
 
 /// The period of the beat throughout a recording.
 pub(super) struct TempoCurve {
     /// One for each section; never empty.
-    periods: Vec<f32>,
-    /// The frames that belong to the first section alone, and those from one section to the next.
-    margin: usize,
-    hop: usize,
+    peaks: Vec<Peak>,
+    /// The frames from the start of one section to the next.
+    hop: f64,
 }
 
 /// The best way to arrive at one period in one section.
@@ -42,54 +43,56 @@ struct Link {
 }
 
 impl TempoCurve {
-    /// The likeliest curve, or `None` if nothing repeats clearly. `favour` adds to the score of
-    /// each candidate.
-    pub(super) fn of(
+    /// The likeliest curve through the `candidates` of each section, if there are any.
+    pub(super) fn through(
         rises: &[Rise],
-        style: Style,
-        favour: impl Fn(&Candidate) -> f32,
+        candidates: impl Fn(&Salience) -> Vec<Candidate>,
     ) -> Option<Self> {
         let len = frames(SECTION_S).min(rises.len());
         let hops = (rises.len() - len).div_ceil(frames(HOP_S));
-        let hop = (rises.len() - len) / hops.max(1);
-        let periodicity = Periodicity::new();
+        let hop = (rises.len() - len) as f64 / hops.max(1) as f64;
         let mut trellis: Vec<Vec<Link>> = Vec::with_capacity(hops + 1);
-        let mut clarities = Vec::with_capacity(hops + 1);
         for section in 0..=hops {
-            let salience = Salience::of(&rises[section * hop..][..len]);
-            let mut candidates = Candidate::all(&salience, &periodicity, style);
-            candidates.iter_mut().for_each(|candidate| candidate.score += favour(candidate));
-            clarities.push(candidates.first().map_or(0.0, |candidate| candidate.peak.clarity));
+            let start = (section as f64 * hop) as usize;
+            let candidates = candidates(&Salience::of(&rises[start..][..len]));
             trellis.push(advance(trellis.last().map_or(&[], Vec::as_slice), &candidates));
         }
-        let runs = clarities.windows(clarities.len().min(4));
-        if max(runs.map(|run| mean(run.iter().copied()))) <= LEAST_CLARITY {
-            return None;
-        }
 
-        let mut periods = Vec::with_capacity(trellis.len());
-        let mut index = argmax(trellis.last()?.iter().map(|link| link.score)).0;
+        // Links are sorted with the best first.
+        let mut link = *trellis.pop()?.first()?;
+        let mut peaks = vec![link.peak];
         for links in trellis.iter().rev() {
             // Sections before the first sound have no links, and take the first tempo.
-            periods
-                .push(links.get(index).map(|link| link.peak.period).or(periods.last().copied())?);
-            index = links.get(index).map_or(0, |link| link.from);
+            link = links.get(link.from).copied().unwrap_or(link.unheard());
+            peaks.push(link.peak);
         }
-        periods.reverse();
-        Some(Self { periods, margin: (len - hop) / 2, hop: hop.max(1) })
+        peaks.reverse();
+        Some(Self { peaks, hop })
     }
 
-    /// The period at `frame`, in frames.
+    /// The period, in frames, of the section whose middle is nearest to `frame`.
     pub(super) fn period_at(&self, frame: usize) -> f32 {
-        self.periods[(frame.saturating_sub(self.margin) / self.hop).min(self.periods.len() - 1)]
+        let section = frame.saturating_sub(frames(SECTION_S / 2.0)) as f64 / self.hop.max(1.0);
+        self.peaks[(section.round() as usize).min(self.peaks.len() - 1)].period
+    }
+
+    /// The clarity of the tempo where it is clearest. Chance seldom favours one tempo for long.
+    pub(super) fn clarity(&self) -> f32 {
+        let runs = self.peaks.windows(self.peaks.len().min(RUN));
+        max(runs.map(|run| mean(run.iter().map(|peak| peak.clarity))))
+    }
+}
+
+impl Link {
+    /// This period in a section that does not show it.
+    fn unheard(self) -> Self {
+        Self { peak: Peak { clarity: 0.0, ..self.peak }, score: self.score - VETO, ..self }
     }
 }
 
 /// One step of the Viterbi algorithm. Beside its own candidates, a section carries the best
 /// earlier periods along, so that a tempo outlasts a break.
 fn advance(earlier: &[Link], candidates: &[Candidate]) -> Vec<Link> {
-    const KEPT: usize = 16;
-
     let best = max(candidates.iter().map(|candidate| candidate.score));
     let arrive = |candidate: &Candidate| {
         let ways = earlier.iter().map(|link| link.score - change_cost(link.peak, candidate.peak));
@@ -98,7 +101,7 @@ fn advance(earlier: &[Link], candidates: &[Candidate]) -> Vec<Link> {
     };
     let mut links: Vec<Link> = candidates.iter().map(arrive).collect();
     for (from, link) in earlier.iter().enumerate() {
-        let carried = Link { score: link.score - VETO, from, ..*link };
+        let carried = Link { from, ..link.unheard() };
         let outdoes =
             |other: &Link| other.score - change_cost(other.peak, link.peak) >= carried.score;
         if !links.iter().any(outdoes) {
