@@ -6,6 +6,7 @@ mod bundle;
 mod dist;
 mod eval;
 mod install;
+mod train;
 
 use std::process::ExitCode;
 
@@ -27,6 +28,10 @@ enum Task {
     Bench(bench::Args),
     /// Makes an archive of the bundles, the command and the licences in target/dist
     Dist,
+    /// Trains the model behind `beats --style breakbeat`
+    Train(train::Args),
+    /// Scores the breakbeat method's downbeats with each of its parts left out
+    Ablation(train::Args),
 }
 
 fn main() -> ExitCode {
@@ -37,6 +42,8 @@ fn main() -> ExitCode {
         Task::Eval(args) => eval::run(args),
         Task::Bench(args) => bench::run(args),
         Task::Dist => dist::run(),
+        Task::Train(args) => train::run("train", args),
+        Task::Ablation(args) => train::run("ablation", args),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,
