@@ -43,9 +43,7 @@ pub fn reswing(
     let search = if is_sought { 0.5 } else { 0.0 };
     let mut searching = |done| progress(search * done);
     let timeline = match *clock {
-        ClockSource::Tempo(tempo) => {
-            Timeline::through(&follow::beats_at(input, tempo, settings.grid, &mut searching)?)
-        }
+        ClockSource::Tempo(tempo) => follow::timeline(input, tempo, settings.grid, &mut searching)?,
         _ => clock.timing(input, &mut searching)?.timeline,
     };
     if timeline == Timeline::through(&[]) {

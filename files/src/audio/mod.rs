@@ -72,7 +72,16 @@ impl AudioReader {
     /// Reads the file's header.
     pub fn open(path: &Path) -> Result<Self, Error> {
         let stream = open_stream(path).map_err(|cause| cause.of(path))?;
-        Ok(Self { path: path.to_owned(), stream })
+        let reader = Self { path: path.to_owned(), stream };
+        match reader.length_s() {
+            Some(length_s) if length_s > limits::LENGTH_S => Err(Cause::TooLong.of(path)),
+            _ => Ok(reader),
+        }
+    }
+
+    /// The length to expect, if the file says.
+    pub(crate) fn length_s(&self) -> Option<f64> {
+        Some(self.stream.frames()? as f64 / f64::from(self.format().sample_rate))
     }
 
     /// The shape of the audio.
@@ -132,15 +141,13 @@ impl AudioReader {
 
 fn open_stream(path: &Path) -> Result<Box<dyn Stream>, Cause> {
     let (mut file, bytes) = error::open(path)?;
-    let stream: Box<dyn Stream> = match header::read(&mut file, bytes)? {
+    Ok(match header::read(&mut file, bytes)? {
         Some(layout) => Box::new(PcmStream::new(file, layout)?),
         None => {
             file.rewind()?;
             Box::new(CodecStream::new(file, bytes)?)
         }
-    };
-    let length_s = stream.frames().unwrap_or(0) as f64 / f64::from(stream.format().sample_rate);
-    if length_s > limits::LENGTH_S { Err(Cause::TooLong) } else { Ok(stream) }
+    })
 }
 
 impl Format {

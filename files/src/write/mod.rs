@@ -9,6 +9,7 @@ use std::{
 };
 
 use flac_codec::encode::{FlacSampleWriter, Options};
+use multiversion::multiversion;
 
 use self::wave::WaveWriter;
 use crate::{Cause, Depth, Error, Format, Warning, replace::Replacement};
@@ -193,17 +194,22 @@ fn interleave(channels: &[&[f32]], out: &mut Vec<f32>) {
 }
 
 /// Rounds to integers of `bits`, and counts the samples that were past full scale.
+#[multiversion(targets("x86_64+avx2"))]
 fn quantise(samples: &[f32], bits: u8, out: &mut Vec<i32>) -> u64 {
-    /// Adding this leaves the nearest integer in the low bits. Unlike `round`, it is vectorised on
-    /// every processor.
+    /// Adding this leaves the nearest integer in the low bits. Unlike `round` and `as`, it is
+    /// vectorised.
     const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
     let scale = f64::from(1u32 << (bits - 1));
-    out.clear();
-    out.extend(samples.iter().map(|&sample| {
-        let sample = if sample.is_nan() { 0.0 } else { f64::from(sample) };
-        ((sample * scale).clamp(-scale, scale - 1.0) + ROUNDER).to_bits() as i32
-    }));
-    samples.iter().map(|sample| u32::from(sample.abs() > 1.0)).sum::<u32>().into()
+    let mut clipped = 0u32;
+    out.resize(samples.len(), 0);
+    for (out, &sample) in out.iter_mut().zip(samples) {
+        clipped += u32::from(sample.abs() > 1.0);
+        let scaled = f64::from(if sample.is_nan() { 0.0 } else { sample }) * scale;
+        let held = if scaled < scale - 1.0 { scaled } else { scale - 1.0 };
+        let held = if held > -scale { held } else { -scale };
+        *out = (held + ROUNDER).to_bits() as i32;
+    }
+    clipped.into()
 }
 
 #[cfg(test)]
