@@ -203,6 +203,42 @@ fn samples_that_are_not_numbers_do_not_disturb_the_beats() {
 }
 
 #[test]
+fn one_very_loud_click_does_not_hide_the_music() {
+    let mut audio = Groove::shuffle(120.0, 1.5).render(45.0, RATE);
+    audio[100_000] = 3000.0;
+    found(&pulse(&audio), 30..90, |beat| beat / 2.0, 0.01);
+}
+
+#[test]
+fn whatever_is_played_the_beats_rise_and_count_in_order() {
+    const LOW_RATE: f64 = 8000.0;
+    let mut rng = Rng::with_seed(5);
+    let mut pulses = 0;
+    for _ in 0..40 {
+        let scrap = |_| {
+            let groove = Groove::funk(30.0 + 300.0 * rng.f64(), 1.0 + 2.0 * rng.f64());
+            let groove =
+                Groove { jitter_ms: 20.0 * rng.f64(), lag_ms: 900.0 * rng.f64(), ..groove };
+            groove.render(12.0 * rng.f64().powi(3), LOW_RATE)
+        };
+        let audio: Vec<f32> = (0..3).flat_map(scrap).collect();
+        for style in [Style::General, Style::Breakbeat] {
+            let Some(Pulse { beats, .. }) = track(&audio, LOW_RATE, style) else { continue };
+            pulses += 1;
+            assert!(beats.len() >= 2 && beats[0].time_s >= 0.0);
+            for [before, beat] in beats.array_windows() {
+                let (last, number) = (before.number.unwrap(), beat.number.unwrap());
+                assert!(
+                    beat.time_s > before.time_s && (number == 1 || number == last + 1),
+                    "{beats:?}"
+                );
+            }
+        }
+    }
+    assert!(pulses > 30, "only {pulses} had a pulse");
+}
+
+#[test]
 fn neither_level_nor_channels_nor_blocks_change_the_beats() {
     let audio = Groove { jitter_ms: 6.0, ..Groove::funk(96.0, 1.3) }.render(14.0, RATE);
     let expected = pulse(&audio);

@@ -131,7 +131,9 @@ impl Follower {
         let heard = self.forgotten + self.rises.len() as u64;
         if heard.is_multiple_of(frames(EVERY_S) as u64) {
             let old = self.rises.len().saturating_sub(frames(WINDOW_S));
-            let old = old.max(sounding(&self.rises).start);
+            // The silence before the music does not count towards the first decision.
+            let old =
+                if self.flywheel.is_none() { old.max(sounding(&self.rises).start) } else { old };
             self.rises.drain(..old);
             self.forgotten += old as u64;
             self.flywheel = self.decide(heard as f64 * FRAME_S);
@@ -139,7 +141,7 @@ impl Follower {
     }
 
     fn decide(&mut self, now_s: f64) -> Option<Flywheel> {
-        if self.flywheel.is_none() && self.rises.len() < frames(FIRST_S) {
+        if self.rises.len() < frames(FIRST_S) {
             return None;
         }
         let salience = Salience::of(&self.rises);

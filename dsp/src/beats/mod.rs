@@ -2,10 +2,10 @@
 //!
 //! A [`Tracker`] hears a whole recording, and a [`LiveTracker`] only the past. Both go
 //!
-//! `rise` → `salience` → `periodicity` → `candidate` (by way of `path`) → `grid`.
+//! `front_end` → `salience` → `periodicity` → `candidate` (by way of `path`) → `grid`.
 //!
 //! The [`Tracker`] also strings the candidates of its `sections` together, knows `loops`, and
-//! numbers the beats in `bars`.
+//! numbers the beats in `bars` or `breakbeat`. The [`LiveTracker`] steers a `flywheel`.
 //!
 //! ```
 //! use swingscope_dsp::beats::{Style, Tracker};

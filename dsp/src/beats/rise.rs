@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::series::max;
+use super::series::mean;
 use crate::onset::{BANDS, HOP_S};
 
 /// The time between two [`Rise`]s, which is the unit of every period and place in this module.
@@ -42,9 +42,9 @@ impl Rise {
 
 /// The frames from just before the first sound to the last.
 pub(super) fn sounding(rises: &[Rise]) -> Range<usize> {
-    /// 40 dB below the loudest moment.
-    const SILENT: f32 = 0.1;
-    let least = SILENT * max(rises.iter().map(|rise| rise.loudness));
+    /// 28 dB below the typical level. One loud click would throw a measure by the peak.
+    const SILENT: f32 = 0.2;
+    let least = SILENT * mean(rises.iter().map(|rise| rise.loudness.powi(2))).sqrt();
     let sounds = |rise: &Rise| rise.loudness > least;
     let first = rises.iter().position(sounds).unwrap_or(0);
     first.saturating_sub(frames(0.05))..rises.iter().rposition(sounds).map_or(0, |last| last + 1)
