@@ -8,9 +8,9 @@ use std::{
 use swingscope_files::Cause;
 
 /// What is taken from a folder. A file that is named outright may be called anything.
-const EXTENSIONS: [&str; 16] = [
-    "wav", "wave", "bwf", "rf64", "aif", "aiff", "aifc", "caf", "flac", "ogg", "oga", "mp2", "mp3",
-    "m4a", "mp4", "aac",
+const EXTENSIONS: [&str; 15] = [
+    "wav", "wave", "bwf", "rf64", "aif", "aiff", "aifc", "flac", "ogg", "oga", "mp2", "mp3", "m4a",
+    "mp4", "aac",
 ];
 
 /// The files, with those of each folder in order of name, and a message for each folder at fault.

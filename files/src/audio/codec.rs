@@ -221,8 +221,7 @@ fn next_of_track(container: &mut dyn FormatReader, id: u32) -> Result<Option<Pac
 fn explain(failure: Failure, file: &mut File) -> Cause {
     let magic: [u8; 8] = read_at(file, 0, 8).unwrap_or_default();
     let is_mp4 = magic.ends_with(b"ftyp");
-    let is_audio =
-        is_mp4 || [&b"fLaC"[..], b"OggS", b"caff", b"ID3"].iter().any(|m| magic.starts_with(m));
+    let is_audio = is_mp4 || [&b"fLaC"[..], b"OggS", b"ID3"].iter().any(|m| magic.starts_with(m));
     match failure {
         Failure::IoError(error) if error.kind() != ErrorKind::UnexpectedEof => error.into(),
         Failure::Unsupported(what) if is_mp4 && what.contains("moov") => {

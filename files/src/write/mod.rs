@@ -83,7 +83,7 @@ impl AudioWriter {
                 (Container::Flac, Depth::Int(bits)) => Encoder::Flac(Box::new(
                     FlacSampleWriter::new(
                         Batched::new(file),
-                        Options::default(),
+                        Options::default().fast_channel_correlation(true),
                         format.sample_rate,
                         bits.into(),
                         format.channels as u8,

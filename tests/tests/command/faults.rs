@@ -112,7 +112,7 @@ fn files_with_scrambled_headers_never_crash_a_batch() {
     }
     let (studio, mut rng) = (studio(), Rng::with_seed(2));
     let mut count = 0;
-    for kind in ["wav", "aiff", "caf", "flac", "ogg", "mp3", "m4a"] {
+    for kind in ["wav", "aiff", "flac", "ogg", "mp3", "m4a"] {
         studio.ffmpeg(&format!("-i good.wav -t 0.2 -movflags +faststart whole.{kind}"));
         let whole = studio.read(&format!("whole.{kind}"));
         for index in 0..30 {

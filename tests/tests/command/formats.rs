@@ -62,14 +62,12 @@ fn every_encoded_format_gives_the_same_reading_at_the_same_time() {
     let studio = studio();
     for (name, flags) in [
         ("rf64.wav", "-rf64 always -c:a pcm_s24le"),
-        ("double.caf", "-c:a pcm_f64le"),
         ("double.wav", "-c:a pcm_f64le"),
         ("mulaw.wav", "-c:a pcm_mulaw"),
         ("8.aiff", "-c:a pcm_s8"),
         ("24.aiff", "-c:a pcm_s24be -ac 2"),
         ("sowt.aifc", "-c:a pcm_s16le -f aiff"),
         ("float.aifc", "-c:a pcm_f32be -f aiff"),
-        ("a.caf", ""),
         ("8.flac", "-ac 8"),
         ("flac.wav", "-f flac"),
         ("a.ogg", "-c:a libvorbis -ac 2"),
