@@ -17,18 +17,19 @@ use super::{
 /// Hits are timed to a cell.
 const CELL_S: f64 = 1.0 / 3000.0;
 const CELLS_PER_HOP: usize = 4;
-/// A rise is measured against the hops from `RISE_HOPS` to `MEMORY_HOPS` ago. That spans a period
-/// of the lowest bass note, whose pulses are thus not hits.
+/// A rise is measured against the hops from `RISE_HOPS` to `MEMORY_HOPS` ago, in which a drum's
+/// rumble has shown its peaks. The upper bands look half as far back, so as to hear a fast roll. That
+/// still spans a period of the lowest bass note, whose pulses are thus not hits.
 const RISE_HOPS: usize = 7;
-const MEMORY_HOPS: usize = 24;
+const MEMORY_HOPS: usize = 48;
 /// How far back the start of a hit is looked for. One count of hops serves both rings.
-const SEARCH_CELLS: usize = MEMORY_HOPS / 2 * CELLS_PER_HOP;
+const SEARCH_CELLS: usize = MEMORY_HOPS / 4 * CELLS_PER_HOP;
 /// Strokes closer than 20 ms are one hit.
 const REST_HOPS: usize = 15;
 
 /// Summed rises, in natural logarithms of power, that may be a hit and that surely are one.
 const FAINT_RISE: f32 = 0.5;
-const CLEAR_RISE: f32 = 1.6;
+const CLEAR_RISE: f32 = 1.8;
 /// The timing error of a hit is about this over its rise (measured on four kits).
 const DOUBT_S: f64 = 0.02;
 
@@ -174,7 +175,7 @@ impl Detector {
                     // A masked hit is noticed late.
                     let frame = tape.end()
                         - age as i64
-                        - frames((0.5 * doubt_s).min(0.001), self.sample_rate);
+                        - frames((0.25 * doubt_s).min(0.001), self.sample_rate);
                     return Some(Onset { frame, level: added.sum(), doubt_s });
                 }
                 self.phase = if ripe {
@@ -209,11 +210,13 @@ impl Detector {
     /// The most that each band held before the present rise could have begun.
     fn ceiling(&self) -> Bands {
         let mut most = [0.0; BANDS];
-        for hops in RISE_HOPS..MEMORY_HOPS {
-            for (most, &power) in most.iter_mut().zip(self.power_ago(hops)) {
+        let mut recall = |hops: usize, bands: usize| {
+            for (most, &power) in most[..bands].iter_mut().zip(self.power_ago(hops)) {
                 *most = if power > *most { power } else { *most };
             }
-        }
+        };
+        (RISE_HOPS..MEMORY_HOPS / 2).for_each(|hops| recall(hops, BANDS));
+        (MEMORY_HOPS / 2..MEMORY_HOPS).for_each(|hops| recall(hops, BANDS / 2));
         let floor = bands::floor(self.power_ago(0));
         most.map(|most| most + floor)
     }

@@ -183,7 +183,7 @@ impl Reswing {
         let position = self.transport.at(onset.frame);
         let prelude = self.detector.levels().prelude_frames(onset.frame);
         self.plan.add(onset, prelude, position, *settings, &mut self.groove);
-        self.expect(onset.frame + frames(plan::ECHO_S, self.sample_rate), settings);
+        self.expect(onset.frame + frames(plan::SAME_NOTE_S, self.sample_rate), settings);
     }
 
     /// Looks more closely where an off-beat was expected and none was detected.

@@ -2,10 +2,7 @@
 
 use std::{collections::VecDeque, ops::RangeInclusive};
 
-use super::{
-    cluster::{self, Estimate, Landmarks, Poll},
-    detect::Onset,
-};
+use super::cluster::{Estimate, Landmarks, Poll, Stroke};
 use crate::{Grid, GridChoice, Position};
 
 /// About 16 s of sixteenths.
@@ -14,9 +11,6 @@ const MEMORY_HITS: usize = 128;
 const LAG_SHARE: f64 = 0.16;
 /// Where off-beats are looked for in their pair: from pushed to a little past 3.5:1.
 const SHARES: RangeInclusive<f64> = 0.4..=0.81;
-/// Hits this far apart are still the same note of the pair, at most `WIDTH_SHARE` of it.
-const WIDTH_S: f64 = 0.03;
-const WIDTH_SHARE: f64 = 0.1;
 
 /// In the choice of grid, a hit's say falls by this factor with each later hit.
 const GRID_FADE: f64 = 0.97;
@@ -27,11 +21,9 @@ const GRID_LOYALTY: f64 = 1.3;
 
 /// Programmed drums are mostly on the click, and often swing by a written note value: 1:1, 3:2, 2:1
 /// or 3:1. Knowing that steadies their first bars. The widths are those of the detector's errors.
-const ON_THE_CLICK: Landmarks = Landmarks { places: &[0.0], width_s: 0.0005, weight: 0.05 };
+const ON_THE_CLICK: Landmarks = Landmarks { places: &[0.0], width_s: 0.0003, weight: 0.5 };
 const WRITTEN_SWINGS: Landmarks =
-    Landmarks { places: &[0.5, 0.6, 2.0 / 3.0, 0.75], width_s: 0.0002, weight: 0.06 };
-/// Between these scatters, playing goes from a machine's to a person's, who has no such habits.
-const HUMAN_SCATTER_S: RangeInclusive<f64> = 0.004..=0.008;
+    Landmarks { places: &[0.5, 0.6, 2.0 / 3.0, 0.75], width_s: 0.0002, weight: 0.1 };
 
 /// The played groove.
 #[derive(Clone, Copy, Debug)]
@@ -47,7 +39,7 @@ pub(super) struct Feel {
 struct Heard {
     /// Quarter notes since the bar line; a little below zero just before it.
     quarters: f64,
-    onset: Onset,
+    stroke: Stroke,
 }
 
 pub(super) struct Groove {
@@ -84,17 +76,17 @@ impl Groove {
         self.beat_lag = 0.0;
     }
 
-    pub(super) fn hear(&mut self, position: Position, onset: Onset) {
+    pub(super) fn hear(&mut self, position: Position, stroke: Stroke) {
         let later = Position { quarters: position.quarters + LAG_SHARE, ..position };
         self.heard.truncate(MEMORY_HITS - 1);
-        self.heard.push_front(Heard { quarters: later.quarters_in_bar() - LAG_SHARE, onset });
+        self.heard.push_front(Heard { quarters: later.quarters_in_bar() - LAG_SHARE, stroke });
         self.quarter_s = position.tempo.quarter_s();
         self.reconsider();
     }
 
     /// Takes back the hits from `frame` on.
     pub(super) fn forget_from(&mut self, frame: i64) {
-        self.heard.retain(|heard| heard.onset.frame < frame);
+        self.heard.retain(|heard| heard.stroke.onset.frame < frame);
         self.reconsider();
     }
 
@@ -107,7 +99,8 @@ impl Groove {
     /// The mean level of the last few hits.
     pub(super) fn typical_level(&self) -> f32 {
         let recent = self.heard.iter().take(8);
-        recent.clone().map(|heard| heard.onset.level).sum::<f32>() / recent.len().max(1) as f32
+        recent.clone().map(|heard| heard.stroke.onset.level).sum::<f32>()
+            / recent.len().max(1) as f32
     }
 
     pub(super) fn feel(&mut self, choice: GridChoice) -> Feel {
@@ -126,47 +119,47 @@ impl Groove {
         grid: Grid,
         lag: f64,
         start: f64,
-    ) -> impl Iterator<Item = (f64, Onset)> {
+    ) -> impl Iterator<Item = (f64, Stroke)> {
         heard.iter().map(move |heard| {
             let pairs = (heard.quarters - lag) / grid.pair_quarters();
-            (pairs - (pairs - start).floor(), heard.onset)
+            (pairs - (pairs - start).floor(), heard.stroke)
         })
     }
 
-    fn width(&self, grid: Grid) -> f64 {
-        (WIDTH_S / (grid.pair_quarters() * self.quarter_s)).min(WIDTH_SHARE)
+    fn pair_s(&self, grid: Grid) -> f64 {
+        grid.pair_quarters() * self.quarter_s
     }
 
     /// Finds the on-beats near `lag`, and gives their rough lag.
     fn poll_on_beats(&mut self, grid: Grid, lag: f64) -> f64 {
         let places = Self::places(&self.heard, grid, lag, -0.5);
         let prior = |place: f64| 1.0 - 0.7 * (place / LAG_SHARE).powi(2);
-        let found = self.on_beats.hold(places, -LAG_SHARE..=LAG_SHARE, self.width(grid), prior);
+        let found = self.on_beats.hold(places, self.pair_s(grid), -LAG_SHARE..=LAG_SHARE, prior);
         lag + found.unwrap_or(0.0) * grid.pair_quarters()
     }
 
     fn measure(&mut self, grid: Grid) -> Feel {
-        let (pair, pair_s) = (grid.pair_quarters(), grid.pair_quarters() * self.quarter_s);
+        let (pair, pair_s) = (grid.pair_quarters(), self.pair_s(grid));
         let rough_lag = self.poll_on_beats(grid, self.beat_lag);
         // Beside straight off-beats, hits at three quarters are sixteenths and not hard swing.
         let prior = |share: f64| 1.0 - 0.5 * ((share - 0.67) / 0.06).clamp(0.0, 1.0);
         let places = Self::places(&self.heard, grid, rough_lag, 0.0);
-        self.off_beats.hold(places, SHARES, self.width(grid), prior);
+        self.off_beats.hold(places, pair_s, SHARES, prior);
 
         // Both are averaged over the same time, so that a drifting lag is not taken for swing.
-        let steady = self.on_beats.steady_hits(pair_s).min(self.off_beats.steady_hits(pair_s));
-        let (least_s, most_s) = HUMAN_SCATTER_S.into_inner();
-        let scatter_s = self.on_beats.scatter(pair_s) * pair_s;
-        let machine = ((most_s - scatter_s) / (most_s - least_s)).clamp(0.0, 1.0);
+        let steady = self.on_beats.steady_hits().min(self.off_beats.steady_hits());
+        let humanity = self.on_beats.humanity();
+        // People have no such habits, and a machine with no jitter needs no steadying.
+        let belief = if self.on_beats.is_exact() { 0.0 } else { 1.0 - humanity };
         let on_the_click = Estimate { value: 0.0, variance: 0.0 };
-        let lag = self.on_beats.estimate(steady, pair_s).map_or(on_the_click, |on| {
+        let lag = self.on_beats.estimate(steady, humanity).map_or(on_the_click, |on| {
             let lag = Estimate { value: on.value + self.beat_lag / pair, ..on };
-            ON_THE_CLICK.draw(lag, pair_s, machine)
+            ON_THE_CLICK.draw(lag, pair_s, belief)
         });
-        let share = self.off_beats.estimate(steady, pair_s).map(|off| {
+        let share = self.off_beats.estimate(steady, humanity).map(|off| {
             let value = off.value + rough_lag / pair - lag.value;
             let share = Estimate { value, variance: off.variance + lag.variance };
-            WRITTEN_SWINGS.draw(share, pair_s, machine).value
+            WRITTEN_SWINGS.draw(share, pair_s, belief).value
         });
         Feel { grid, lag_quarters: lag.value * pair, share }
     }
@@ -175,8 +168,8 @@ impl Groove {
     fn likelier_grid(&self) -> Grid {
         let (mut eighths, mut swung, mut second, mut fourth) = (0.0, 0.0, 0.0, 0.0);
         let mut fade = 1.0;
-        for (place, onset) in Self::places(&self.heard, Grid::Eighth, self.beat_lag, 0.0) {
-            let weight = fade * cluster::trust(onset);
+        for (place, stroke) in Self::places(&self.heard, Grid::Eighth, self.beat_lag, 0.0) {
+            let weight = fade * stroke.trust();
             match place {
                 0.19..0.41 => second += weight,
                 0.43..0.56 => eighths += weight,

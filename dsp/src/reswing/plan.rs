@@ -9,6 +9,7 @@ use std::{
 
 use super::{
     Reach, Settings,
+    cluster::Stroke,
     detect::Onset,
     frames,
     groove::Groove,
@@ -28,8 +29,8 @@ pub(super) const SHORTEST_HIT_S: f64 = 0.015;
 const FLAM_S: f64 = 0.03;
 /// A hit that is timed no better than this may be a rattle of the last one for twice as long.
 const DOUBTFUL_S: f64 = 0.003;
-/// A hit this soon after another, like the clash of a pedalled hi-hat, says nothing of the groove.
-pub(super) const ECHO_S: f64 = 0.04;
+/// A hit this soon after another is a second stroke on the same note.
+pub(super) const SAME_NOTE_S: f64 = 0.04;
 
 /// After a moved hit, the output returns to the input this long before the next on-beat, so that
 /// even one too soft to detect stays in place. A hit within `AWAITED_S` of then does instead.
@@ -148,7 +149,7 @@ impl Plan {
     pub(super) fn add_seam(&mut self, frame: i64, groove: &mut Groove) {
         let newest =
             self.waiting.iter().rfind(|hit| hit.role != Role::Return).unwrap_or(&self.last);
-        if newest.role != Role::Seam || newest.onset.frame + self.frames(ECHO_S) < frame {
+        if newest.role != Role::Seam || newest.onset.frame + self.frames(SAME_NOTE_S) < frame {
             self.insert(Hit::fixed(frame, Role::Seam), groove);
         }
     }
@@ -163,10 +164,12 @@ impl Plan {
         groove: &mut Groove,
     ) {
         let mut role = Role::Stroke;
-        let is_echo = onset.frame - self.last_heard < self.frames(ECHO_S);
+        let is_second = onset.frame - self.last_heard < self.frames(SAME_NOTE_S);
         self.last_heard = onset.frame;
-        if let Some(position) = position.filter(|_| !is_echo) {
-            role = self.hear(onset, position, &settings, groove);
+        match position {
+            Some(position) if is_second => groove.hear(position, Stroke { onset, is_second }),
+            Some(position) => role = self.hear(onset, position, &settings, groove),
+            None => {}
         }
         if self.triplet.contains(&onset.frame) {
             role = Role::Triplet;
@@ -192,7 +195,7 @@ impl Plan {
             groove.forget_from(triplet.middle);
             self.triplet = triplet.span;
         } else {
-            groove.hear(position, onset);
+            groove.hear(position, Stroke { onset, is_second: false });
         }
         for hit in self.waiting.iter_mut().filter(|hit| hit.is_sound()) {
             if self.triplet.contains(&hit.onset.frame) {
