@@ -23,7 +23,7 @@ use super::{
 /// U, and the frames of L to either side of a beat that get it (section 2.5).
 const BEAT_WEIGHT: f32 = 1.3;
 const BEAT_RADIUS: usize = 2;
-/// What a nat of T is worth in standard deviations of Θ. This and the next three were set on the
+/// What a nat of T is worth in standard deviations of Θ. This and the next four were set on the
 /// jungle evaluation half and on other re-sequenced breaks.
 const TEMPLATE_WEIGHT: f32 = 0.7;
 /// The cost of uneven bars; see [`Path::best`].
@@ -32,6 +32,8 @@ const BAR_TIGHTNESS: f32 = 3000.0;
 /// break comes round again, and for a standard deviation of attack on each beat of a bar.
 const PHASE_TEMPLATE_WEIGHT: f32 = 0.3;
 const PHASE_ATTACK_WEIGHT: f32 = 0.2;
+/// What a low attack counts beside a high one. It may be the bass, which is often off the beat.
+const PHASE_LOW_WEIGHT: f32 = 0.3;
 
 /// Which cues join the low-frequency onsets L in finding downbeats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,6 +84,9 @@ impl Breakbeat {
         let mut attacks: Vec<f32> =
             marks.iter().map(|&frame| peak_near(&salience.high, frame, 2)).collect();
         standardize(&mut attacks, 0.5);
+        for (attack, &frame) in attacks.iter_mut().zip(&marks) {
+            *attack += PHASE_LOW_WEIGHT * peak_near(&salience.low, frame, 2);
+        }
         let evidence = |sixteenth: usize| {
             let template = self.model.template(&segments[sixteenth % 2].pattern(sixteenth / 2));
             let on_beats: f32 = attacks[sixteenth..].iter().step_by(4).take(4).sum();
