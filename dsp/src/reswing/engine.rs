@@ -39,7 +39,6 @@ pub struct Reswing {
     /// The output for this hop, of which `pending` frames have been exchanged for input.
     output: Vec<Vec<f32>>,
     pending: usize,
-
     /// The frame at which the next off-beat is expected.
     expected: Option<i64>,
     /// The settings and the groove at the last step.
@@ -171,9 +170,8 @@ impl Reswing {
 
     /// Looks for hits in the hop that has just come in.
     fn listen(&mut self, settings: &Settings) {
-        if let Some(onset) = self.detector.step(&self.tape, self.reach) {
-            self.take(onset, settings);
-        } else if let Some(onset) = self.faint_off_beat(settings) {
+        let detected = self.detector.step(&self.tape, self.reach);
+        if let Some(onset) = detected.or_else(|| self.faint_off_beat(settings)) {
             self.take(onset, settings);
         }
         self.latest = Some((*settings, self.groove.feel(settings.grid)));

@@ -169,7 +169,8 @@ impl Groove {
         let (mut eighths, mut swung, mut second, mut fourth) = (0.0, 0.0, 0.0, 0.0);
         let mut fade = 1.0;
         for (place, stroke) in Self::places(&self.heard, Grid::Eighth, self.beat_lag, 0.0) {
-            let weight = fade * stroke.trust();
+            // A masked note is poorly timed, but still shows the grid.
+            let weight = fade * stroke.trust().sqrt();
             match place {
                 0.19..0.41 => second += weight,
                 0.43..0.56 => eighths += weight,

@@ -2,12 +2,12 @@
 //!
 //! [`Reswing`] is the real-time engine, and [`Render`] runs it over a whole recording.
 //!
-//! ```text
-//! input ─▶ tape ─▶ bands ─▶ detect ─▶ plan ─▶ cut ─▶ splice ─▶ output
-//!                    ▼                 ▲       ▲       ▲
-//!                  levels ─────────────┼───────┘     slice: tape, tail, lows, predict
-//! clock ─▶ transport ─▶ groove: cluster, warp, triplet
-//! ```
+//! | Question | Modules |
+//! | --- | --- |
+//! | When are the hits? | `tape`, `bands`, `detect`, `levels` |
+//! | What is being played? | `transport`, `groove`, `cluster`, `triplet` |
+//! | Where does each hit go? | `warp`, `plan`, `cut` |
+//! | How does it sound? | `splice`, `slice`, `tail`, `lows`, `predict` |
 //!
 //! Every decision is taken at a fixed hop from the start of the transport, and never at the edge of
 //! a block. That is why the output is the same at any block size.
