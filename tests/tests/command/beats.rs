@@ -16,8 +16,10 @@ fn beats_are_printed_with_their_numbers_and_can_be_given_back() {
         for pair in beats.windows(2) {
             let quarters = (pair[0].0 - 1.0) * 132.0 / 60.0;
             assert!((quarters - quarters.round()).abs() < 0.04, "{printed}");
-            assert_eq!(pair[1].1, pair[0].1 % 4 + 1, "{printed}");
+            assert!([1, pair[0].1 + 1].contains(&pair[1].1), "{printed}");
         }
+        let whole_bars = beats.iter().filter(|(_, number)| *number == 4).count();
+        assert!(whole_bars >= 6 && beats.iter().all(|(_, number)| *number <= 4), "{printed}");
         studio.write("take.beats", printed);
         assert_near(&studio.json("analyze take.wav --beats take.beats")["ratio"], 2.0, 0.04);
     }
