@@ -2,3 +2,5 @@
 //! the plugin in.
 
 pub mod build;
+pub mod host;
+pub mod process;

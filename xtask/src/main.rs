@@ -3,6 +3,7 @@
 mod app;
 mod bench;
 mod bundle;
+mod demo;
 mod dist;
 mod eval;
 mod install;
@@ -18,6 +19,8 @@ use clap::Parser;
 enum Task {
     /// Builds the CLAP and VST3 bundles into target/bundled
     Bundle(bundle::Args),
+    /// Plays drums through the built CLAP and prints its reading
+    Demo(demo::Args),
     /// Builds the bundles and copies them to your plugin folders
     Install,
     /// Runs the standalone app on the audio input
@@ -37,6 +40,7 @@ enum Task {
 fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Bundle(args) => bundle::run(args),
+        Task::Demo(args) => demo::run(args),
         Task::Install => install::run(),
         Task::App(args) => app::run(args),
         Task::Eval(args) => eval::run(args),

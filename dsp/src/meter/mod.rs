@@ -28,6 +28,8 @@ mod listener;
 mod paper;
 mod profile;
 mod reading;
+#[cfg(test)]
+mod tests;
 mod window;
 
 use std::{collections::VecDeque, ops::Range};

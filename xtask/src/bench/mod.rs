@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: CPU time and memory, as Markdown tables for the docs.
 
 mod command;
+mod plugin;
 pub(crate) mod recording;
 
 use anyhow::Result;
@@ -19,6 +20,8 @@ enum Part {
     Peers,
     /// The command's memory and time on two hours of audio, which takes 2.7 GB of disk
     Long,
+    /// The plugin in a host, on Linux
+    Plugin,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
@@ -27,6 +30,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
         match part {
             Part::Peers => command::against_peers()?,
             Part::Long => command::on_a_long_file()?,
+            Part::Plugin => plugin::run()?,
         }
         println!();
     }

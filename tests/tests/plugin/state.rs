@@ -1,0 +1,129 @@
+//! Parameters and saved state.
+
+use anyhow::Result;
+use serde_json::{Value, json};
+use swingscope_dsp::{Clock, synth::Groove};
+
+use crate::{RATE, assert_reads, inactive_plugin, play, plugin};
+
+/// Saved by the first release. It must open whole for ever, so it is never edited.
+const VERSION_1: &str = include_str!("../../fixtures/state-1.json");
+
+#[test]
+fn the_parameters_have_their_published_names_ranges_and_defaults() -> Result<()> {
+    let expected = [
+        ["Mode", "Meter", "Re-swing live", "Meter"],
+        ["Grid", "Auto", "1/16", "Auto"],
+        ["Target", "1.00:1", "3.50:1", "2.00:1"],
+        ["Amount", "0 %", "100 %", "100 %"],
+        ["Tighten", "0 %", "100 %", "0 %"],
+        ["Tempo Source", "Host", "Detect", "Host"],
+        ["Tempo", "30.00 BPM", "320.00 BPM", "120.00 BPM"],
+        ["Bypass", "Off", "On", "Off"],
+    ];
+    let mut plugin = inactive_plugin()?;
+    let parameters = plugin.parameters();
+    assert_eq!(parameters.len(), expected.len());
+    for (parameter, [name, texts @ ..]) in parameters.iter().zip(expected) {
+        assert_eq!((parameter.name.as_str(), parameter.is_automatable), (name, name != "Mode"));
+        let values = [*parameter.range.start(), *parameter.range.end(), parameter.default];
+        assert_eq!(values.map(|value| plugin.text_of(parameter, value).unwrap()), texts);
+    }
+    Ok(())
+}
+
+#[test]
+fn every_parameters_text_round_trips() -> Result<()> {
+    let mut plugin = inactive_plugin()?;
+    for parameter in plugin.parameters() {
+        for step in 0..=997 {
+            let text =
+                plugin.text_of(&parameter, parameter.range.end() * f64::from(step) / 997.0)?;
+            let value = plugin.value_of(&parameter, &text)?;
+            assert_eq!(plugin.text_of(&parameter, value)?, text);
+        }
+        assert!(parameter.name == "Bypass" || plugin.value_of(&parameter, "NaN").is_err());
+    }
+    Ok(())
+}
+
+#[test]
+fn a_take_is_kept_and_state_saved_loaded_and_saved_again_is_identical() -> Result<()> {
+    let groove = Groove { jitter_ms: 3.0, ..Groove::shuffle(117.0, 1.7) };
+    let mut first = plugin(RATE, 1, &[("Target", "58%"), ("Tempo", "97,3 bpm")])?;
+    play(&mut first, &groove, 10.0, 512)?;
+    first.play(&mut [vec![0.0; RATE as usize]], 512, Clock::Free(groove.tempo))?;
+    first.reading()?;
+    let ratio = first.session()?["takes"][0]["ratio"].as_f64().expect("a take");
+    assert!((ratio - 1.7).abs() < 0.06, "{ratio}");
+
+    let (saved, mut second) = (first.save()?, inactive_plugin()?);
+    second.load(&saved)?;
+    assert_eq!(String::from_utf8_lossy(&second.save()?), String::from_utf8_lossy(&saved));
+    Ok(())
+}
+
+#[test]
+fn a_state_of_version_1_opens_whole() -> Result<()> {
+    let mut plugin = inactive_plugin()?;
+    plugin.load_json(VERSION_1)?;
+    let texts = ["Re-swing live", "1/16", "1.63:1", "80 %", "25 %", "Manual", "97.50 BPM", "On"];
+    for (parameter, text) in plugin.parameters().iter().zip(texts) {
+        assert_eq!(plugin.text(&parameter.name)?, text);
+    }
+    let saved: Value = serde_json::from_str(VERSION_1)?;
+    let saved: Value = serde_json::from_str(saved["fields"]["session"].as_str().expect("text"))?;
+    let session = plugin.session()?;
+    for field in ["settings", "reference", "takes", "window", "last"] {
+        assert!(!saved[field].is_null());
+        assert_eq!(session[field], saved[field]);
+    }
+    Ok(())
+}
+
+#[test]
+fn a_loaded_click_sounds_without_a_reactivation_and_is_not_measured() -> Result<()> {
+    let mut plugin = plugin(RATE, 1, &[])?;
+    let session = json!({"settings": {"click_mode": "swung"}, "reference": {"typed": 3.0}});
+    let state =
+        json!({"version": "0.1.0", "params": {}, "fields": {"session": session.to_string()}});
+    plugin.load_json(&state.to_string())?;
+    let groove = Groove::shuffle(120.0, 1.2);
+    let output = play(&mut plugin, &groove, 6.0, 512)?;
+    assert_reads(plugin.reading()?, 1.2);
+
+    let click: Vec<f32> =
+        output.iter().zip(groove.render(6.0, RATE)).map(|(out, dry)| out - dry).collect();
+    let mut meter = crate::plugin(RATE, 1, &[])?;
+    meter.play(&mut [click], 512, groove.clock(0.0))?;
+    assert_reads(meter.reading()?, 3.0);
+    Ok(())
+}
+
+#[test]
+fn damaged_and_newer_states_leave_a_working_plugin() -> Result<()> {
+    let mut plugin = plugin(RATE, 1, &[])?;
+    let mut rng = fastrand::Rng::with_seed(5);
+    for _ in 0..300 {
+        let mut damaged = VERSION_1.as_bytes().to_vec();
+        let at = rng.usize(..damaged.len());
+        if rng.bool() {
+            damaged.truncate(at)
+        } else {
+            damaged[at] = rng.choice(*b"-09e\"{}],x").unwrap()
+        }
+        _ = plugin.load_json(&String::from_utf8_lossy(&damaged));
+    }
+    assert!(plugin.load(&[0xff; 40]).is_err());
+
+    let newer = json!({"version": "9.0.0", "fields": {"session": "{\"version\": 9}", "more": "?"}, "params": {
+        "mode": {"string": "meter"}, "grid": {"i32": 77}, "target": {"f32": 1e30}, "amount": {"f32": -5.0},
+        "tempo_source": {"string": "host"}, "tighten": {"bool": true}, "humanize": {"f32": 1.0},
+    }});
+    plugin.load_json(&newer.to_string())?;
+    assert_eq!([plugin.text("Target")?, plugin.text("Amount")?], ["3.50:1", "0 %"]);
+    plugin.set("Grid", "Auto")?;
+    play(&mut plugin, &Groove::shuffle(120.0, 1.5), 5.0, 512)?;
+    assert_reads(plugin.reading()?, 1.5);
+    Ok(())
+}
