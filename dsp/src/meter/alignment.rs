@@ -30,20 +30,20 @@ impl Alignment {
         Self { beats: None, lag: 0.0 }
     }
 
-    /// Follows the strokes of the window, whose beats are about `quarters` of the clock long.
-    pub(super) fn to_player(window: &Window, quarters: f64) -> Option<Self> {
-        let first = window.strokes.front()?.place.count - quarters / 2.0;
-        let step = quarters / STEPS as f64;
+    /// Follows the strokes of the window.
+    pub(super) fn to_player(window: &Window) -> Option<Self> {
+        let first = window.strokes.front()?.place.count - 0.5;
+        let step = 1.0 / STEPS as f64;
         let len = ((window.strokes.back()?.place.count - first) / step) as usize + STEPS / 2;
-        let accents: f32 = window.strokes.iter().map(|stroke| stroke.accent()).sum();
-        let gain = window.strokes.len() as f32 / accents;
+        let total: f32 = window.strokes.iter().map(|stroke| stroke.pull()).sum();
+        let gain = window.strokes.len() as f32 / total;
         let mut pull = vec![0.0_f32; len];
         for stroke in &window.strokes {
             let place = (stroke.place.count - first) / step;
             let near = (place as usize).saturating_sub(3);
             for (index, pull) in pull.iter_mut().enumerate().skip(near).take(8) {
                 let bell = (-0.5 * ((index as f64 - place) / PULL).powi(2)) as f32;
-                *pull = pull.max(gain * stroke.accent() * bell.exp());
+                *pull = pull.max(gain * stroke.pull() * bell.exp());
             }
         }
         let beats: Vec<f64> = best_chain(&pull).map(|index| first + index as f64 * step).collect();
@@ -78,7 +78,7 @@ impl Alignment {
         }
         let mut beat = 0;
         for (place, value) in window.envelope_in(span_s).step_by(ENVELOPE_STRIDE) {
-            if let Some(phase) = self.phase_from(&mut beat, place) {
+            if let Some(phase) = self.phase_from(&mut beat, place).filter(|_| place.has_tempo) {
                 fold.add_envelope(phase, f64::from(*value), ENVELOPE_STRIDE as f64 * HOP_S);
             }
         }

@@ -131,9 +131,9 @@ fn mark_bars(bars: &mut Vec<Bar>, position: Position, span_s: Range<f64>) {
     }
 }
 
-/// The paper reads frames only. A recording swings if half of them do, by their median ratio.
+/// The paper reads frames only. A recording swings if a quarter of them do, by their median.
 fn median_reading(frames: &[Frame]) -> Option<Reading> {
     let mut readings: Vec<_> = frames.iter().filter_map(|frame| frame.readings.window).collect();
     readings.sort_by(|a, b| a.ratio.value().total_cmp(&b.ratio.value()));
-    readings.get(readings.len() / 2).copied().filter(|_| 2 * readings.len() >= frames.len())
+    readings.get(readings.len() / 2).copied().filter(|_| 4 * readings.len() >= frames.len())
 }

@@ -16,7 +16,7 @@ const HOP_CELLS: i64 = 4;
 /// The chance rise of each band over 12 ms. Narrow bands flutter more.
 const FLUTTER_DB: Bands = [7.0, 5.0, 3.6, 2.6, 2.0, 1.7, 1.4, 1.2];
 /// How much more a band flutters over 6 ms, the length of a stick's ping on a ringing cymbal.
-const PING_FLUTTER: f32 = 1.7;
+const PING_FLUTTER: f32 = 1.5;
 /// A band's vote levels off at this, so that many bands outvote one.
 const FULL_VOTE_DB: f32 = 12.0;
 /// Rises count from this share of the recent peak power: -58 dB.
@@ -41,6 +41,8 @@ pub(super) struct Attack {
     pub(super) time_s: f64,
     /// The sum of the bands' votes.
     pub(super) salience: f32,
+    /// How much louder it makes the sound, on a scale that grows as the ear's does.
+    pub(super) loudness: f32,
 }
 
 /// The last `N` of a series, by their index in it. Before its start, the series is zero.
@@ -115,8 +117,16 @@ impl AttackPicker {
         Some(Attack {
             time_s: onset_cell(&self.cells, found, floor(self.peak)) / CELL_RATE as f64,
             salience: found.votes.iter().sum(),
+            loudness: added_loudness(&self.hops, found.hop),
         })
     }
+}
+
+/// The sum over the bands of the rise in the fourth root of their power.
+fn added_loudness(hops: &Recent<32>, hop: i64) -> f32 {
+    let (before, after) = (hops.mean(hop - 12..hop), hops.mean(hop..hop + 12));
+    let rise = |(before, after): (f32, f32)| (after.sqrt().sqrt() - before.sqrt().sqrt()).max(0.0);
+    before.into_iter().zip(after).map(rise).sum()
 }
 
 fn floor(peak: f32) -> f32 {

@@ -16,8 +16,6 @@ use crate::{Grid, GridChoice};
 
 /// Evidence joins the take for good in the middle of the window, where it is best aligned.
 pub(super) const SETTLE_S: f64 = WINDOW_S / 2.0;
-/// Without a grid, the correlation at the beat must reach this.
-const LEAST_PULSE: f64 = 0.05;
 const ALL_S: Range<f64> = f64::NEG_INFINITY..f64::INFINITY;
 
 /// What one look at the window found.
@@ -38,32 +36,39 @@ impl Pattern {
         present: Option<Grid>,
     ) -> Option<Self> {
         let newest = window.strokes.back()?;
-        let mut beat = None;
-        let (mut alignment, lag) = if newest.place.in_bar.is_some() {
-            (Alignment::to_grid(), Lag::Small)
-        } else {
-            let (correlation, quarter_s) = (correlation?, newest.tempo.quarter_s());
-            let (beat_s, strength) = correlation.pulse(quarter_s);
-            if strength < LEAST_PULSE {
-                return None;
-            }
-            beat = Some((correlation, beat_s));
-            (Alignment::to_player(window, beat_s / quarter_s)?, Lag::Any)
-        };
+        // Audio that was not played to the clock's grid is read as if there were none.
+        if newest.place.in_bar.is_some()
+            && let Some((pattern, _)) = Self::along(Alignment::to_grid(), window, choice, present)
+        {
+            return Some(pattern);
+        }
+        let (correlation, pulse) =
+            correlation.and_then(|it| Some((it, it.pulse(newest.tempo.quarter_s())?)))?;
+        let (pattern, estimate) =
+            Self::along(Alignment::to_player(window)?, window, choice, present)?;
+        let confirmed = estimate.filter(|estimate| is_confirmed(estimate, correlation, pulse));
+        Some(Self { reading: confirmed.map(|estimate| estimate.reading), ..pattern })
+    }
+
+    fn along(
+        mut alignment: Alignment,
+        window: &Window,
+        choice: GridChoice,
+        present: Option<Grid>,
+    ) -> Option<(Self, Option<Estimate>)> {
         let fold = alignment.fold(window, &ALL_S, Fold::new());
         let profile = Profile::of(&fold)?;
-        let on_beat = profile.on_beat(lag)?;
+        let on_beat =
+            profile.on_beat(if alignment.follows_grid() { Lag::Small } else { Lag::Any })?;
         let timed = fold.timing.cluster(on_beat - 0.08..on_beat + 0.08);
         alignment.lag = timed.map_or(on_beat, |on_beats| on_beats.centre);
-
         let (grid, estimate) = on_grid(&profile, on_beat, choice, present);
-        let reading = match beat {
-            None => estimate.map(|estimate| estimate.reading),
-            Some((correlation, beat_s)) => {
-                second_opinion(estimate, correlation, beat_s * grid.pair_quarters())
-            }
-        };
-        Some(Self { alignment, grid, reading })
+        let reading = estimate.map(|estimate| estimate.reading);
+        // Swing whose off-beats happen to fall on the clock's beats is not short-long.
+        let is_upside_down = alignment.follows_grid()
+            && reading.is_some_and(|reading| reading.ratio.share() < 0.42)
+            && profile.on_beat(Lag::Any).is_some_and(|freely| (freely - on_beat).abs() > 0.2);
+        (!is_upside_down).then_some((Self { alignment, grid, reading }, estimate))
     }
 
     /// The reading of a short part of the window.
@@ -92,28 +97,24 @@ fn on_grid(
 }
 
 /// Without a grid, beats that were found in the music can lend it a pattern that is not there. The
-/// autocorrelation needs no beats, so it has to agree with any swing that is not plain.
-fn second_opinion(
-    estimate: Option<Estimate>,
+/// autocorrelation needs no beats, so it has to back any swing that is not plain: by a strong pulse,
+/// by peaks that stand above the straight one, or by the paper's fits agreeing. What each is worth
+/// was tuned on the `gtzan` set.
+fn is_confirmed(
+    estimate: &Estimate,
     correlation: &Correlation,
-    pair_s: f64,
-) -> Option<Reading> {
-    // Tuned on the `gtzan` set.
-    const PLAIN: f64 = 1.5;
-    const LEAST_CONTRAST: f64 = 0.02;
-    const FIT_TOLERANCE: f64 = 0.02;
-
-    let Estimate { reading, distinctness } = estimate?;
-    let share = reading.ratio.share();
-    let fitted = || {
-        let ratio = Peaks::fit(&correlation.0, pair_s).and_then(|peaks| peaks.ratio());
-        ratio.is_some_and(|ratio| (ratio.share() - share.max(1.0 - share)).abs() < FIT_TOLERANCE)
+    (beat_s, pulse): (f64, f64),
+) -> bool {
+    const PLAIN: f64 = 2.4;
+    let Estimate { reading, distinctness } = estimate;
+    let (share, pair_s) = (reading.ratio.share(), beat_s * reading.grid.pair_quarters());
+    let backing = 2.0 * pulse.min(0.5) + 4.0 * correlation.contrast(pair_s, share).max(-0.1);
+    let fits_agree = || {
+        let fitted = Peaks::fit(&correlation.0, pair_s).and_then(|peaks| peaks.ratio());
+        fitted.is_some_and(|fitted| (fitted.share() - share.max(1.0 - share)).abs() < 0.05)
     };
-    let agrees = reading.feel == Feel::Straight
-        || distinctness > PLAIN
-        || correlation.contrast(pair_s, share) > LEAST_CONTRAST
-        || fitted();
-    agrees.then_some(reading)
+    let evidence = distinctness + backing;
+    reading.feel == Feel::Straight || evidence > PLAIN || (evidence + 0.7 > PLAIN && fits_agree())
 }
 
 /// What the method remembers from one second to the next.
@@ -124,14 +125,21 @@ pub(super) struct Best {
     pub(super) grid: Option<Grid>,
     /// Everything from before `settled_s` that had a pulse.
     take: Fold,
+    /// The player's distance from the clock's grid when the take began. The take is measured against
+    /// the grid moved by this, so that it keeps the drift that each window takes out.
+    take_lag: Option<f64>,
     settled_s: f64,
-    updated_s: f64,
 }
 
 impl Best {
     pub(super) fn new() -> Self {
-        let never = f64::NEG_INFINITY;
-        Self { pattern: None, grid: None, take: Fold::new(), settled_s: never, updated_s: never }
+        Self {
+            pattern: None,
+            grid: None,
+            take: Fold::new(),
+            take_lag: None,
+            settled_s: ALL_S.start,
+        }
     }
 
     /// Reads the window, whose last two bars are `recent_s`.
@@ -142,15 +150,7 @@ impl Best {
         choice: GridChoice,
         recent_s: Range<f64>,
     ) -> Readings {
-        let pattern = Pattern::find(window, correlation, choice, self.grid);
-        let follows_grid =
-            |pattern: &Option<Pattern>| Some(pattern.as_ref()?.alignment.follows_grid());
-        if self.pattern.is_some() && follows_grid(&pattern) != follows_grid(&self.pattern) {
-            // What the old alignment placed, the new one may not be able to.
-            self.settle(window, self.updated_s);
-        }
-        self.pattern = pattern;
-        self.updated_s = recent_s.end;
+        self.pattern = Pattern::find(window, correlation, choice, self.grid);
         self.settle(window, recent_s.end - SETTLE_S);
 
         let pattern = self.pattern.as_ref();
@@ -164,17 +164,29 @@ impl Best {
     }
 
     fn settle(&mut self, window: &Window, until_s: f64) {
-        if let Some(Pattern { alignment, .. }) = &self.pattern {
+        if let Some(alignment) = self.take_alignment() {
             self.take = alignment.fold(window, &(self.settled_s..until_s), self.take.clone());
+            if alignment.follows_grid() && self.take.tempo().is_some() {
+                self.take_lag = Some(alignment.lag);
+            }
         }
-        self.settled_s = self.settled_s.max(until_s);
+        self.settled_s = until_s;
+    }
+
+    fn take_alignment(&self) -> Option<Alignment> {
+        let mut alignment = self.pattern.as_ref()?.alignment.clone();
+        // More than a player drifts is a new latency, or a new start.
+        let still_holds =
+            |lag: &f64| alignment.follows_grid() && (lag - alignment.lag).abs() < 0.08;
+        alignment.lag = self.take_lag.filter(still_holds).unwrap_or(alignment.lag);
+        Some(alignment)
     }
 
     fn read_take(&self, window: &Window, choice: GridChoice) -> Option<Reading> {
         // A take is the sum of its windows. If none of them gave a reading, nor does it.
         self.grid?;
         let mut take = self.take.clone();
-        if let Some(Pattern { alignment, .. }) = &self.pattern {
+        if let Some(alignment) = self.take_alignment() {
             take = alignment.fold(window, &(self.settled_s..ALL_S.end), take);
         }
         Some(on_grid(&Profile::of(&take)?, 0.0, choice, None).1?.reading)

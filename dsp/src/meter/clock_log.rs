@@ -16,6 +16,8 @@ pub(super) struct Place {
     pub(super) time_s: f64,
     /// Quarter notes that have gone by. Unlike the song's position, it never stops or jumps.
     pub(super) count: f64,
+    /// Without a tempo, the count stands still.
+    pub(super) has_tempo: bool,
     /// Quarter notes since the bar line, if the clock was running.
     pub(super) in_bar: Option<f64>,
 }
@@ -63,7 +65,12 @@ impl ClockLog {
             let early_s = EARLY_DOWNBEAT * position.tempo.quarter_s();
             position.after(time_s - entry.since_s + early_s).quarters_in_bar() - EARLY_DOWNBEAT
         });
-        Place { time_s, count: entry.count_at(time_s), in_bar }
+        Place {
+            time_s,
+            count: entry.count_at(time_s),
+            has_tempo: entry.clock.tempo().is_some(),
+            in_bar,
+        }
     }
 
     fn entry_at(&self, time_s: f64) -> &Entry {

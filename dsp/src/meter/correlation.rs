@@ -6,6 +6,9 @@ use crate::{math::peak_position, onset::HOP_S};
 /// The player may be this far off the tempo that the meter was given.
 const TEMPO_TOLERANCE: f64 = 0.08;
 
+/// What noise gives by chance in a full window.
+const LEAST_PULSE: f64 = 0.05;
+
 /// The autocorrelation at each lag in hops.
 #[derive(Clone, Debug)]
 pub(super) struct Correlation(pub(super) Vec<f32>);
@@ -17,15 +20,16 @@ impl Correlation {
         f64::from(low) + f64::from(high - low) * lag.fract()
     }
 
-    /// The lag near `period_s` at which the envelope repeats best, and how well it does so.
-    pub(super) fn pulse(&self, period_s: f64) -> (f64, f64) {
+    /// The lag near `period_s` at which the envelope repeats best, and how well it does so. `None` if
+    /// it does not repeat there.
+    pub(super) fn pulse(&self, period_s: f64) -> Option<(f64, f64)> {
         const STEPS: usize = 32;
         let lag_s =
             |step: f64| period_s * (1.0 + TEMPO_TOLERANCE * (2.0 * step / STEPS as f64 - 1.0));
         let values: [f32; STEPS + 1] =
             std::array::from_fn(|step| self.at(lag_s(step as f64)) as f32);
         let lag_s = lag_s(peak_position(&values));
-        (lag_s, self.at(lag_s))
+        Some((lag_s, self.at(lag_s))).filter(|&(_, strength)| strength > LEAST_PULSE)
     }
 
     /// How much higher the peaks of a pair divided at `share` are than that of a straight pair.

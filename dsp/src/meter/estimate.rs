@@ -1,4 +1,6 @@
 //! Measures the off-beats of a fold against its on-beats, and says how sure that is.
+//!
+//! Thresholds were tuned on the `grooves` and `gtzan` sets together.
 
 use super::{Feel, Reading, cycle::Cluster, profile::Profile};
 use crate::{Grid, Ratio};
@@ -9,12 +11,14 @@ const REACH_S: f64 = 0.08;
 const CORE_S: f64 = 0.03;
 /// Off-beats rarer than this, per on-beat, are ornaments.
 const LEAST_OFF_BEATS: f64 = 0.1;
+/// Off-beats that lie less than this many of their own deviations from halfway sound straight.
+const LEAST_DISTINCTNESS: f64 = 0.9;
 /// The displacement that listeners notice.
 const AUDIBLE_S: f64 = 0.006;
 /// How far the timing of one drum's attack differs from another's, as a standard deviation.
 const ATTACK_ERROR_S: f64 = 0.000_2;
 /// The same for the envelope, whose window is 32 ms long.
-const ENVELOPE_ERROR_S: f64 = 0.004;
+const ENVELOPE_ERROR_S: f64 = 0.002;
 
 /// How much evidence a reading needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +30,7 @@ pub(super) enum Proof {
 }
 
 /// The on-beats and off-beats of a fold over one pair.
+#[derive(Clone, Copy)]
 pub(super) struct Estimate {
     pub(super) reading: Reading,
     /// The off-beats' distance from straight, in standard deviations of their own spread.
@@ -53,10 +58,9 @@ fn of_pair(profile: &Profile, on_beat: f64, grid: Grid, proof: Proof) -> Option<
 
     let stroke = profile.fold.stroke_weight();
     let core = (CORE_S / pair_s).min(0.08 / grid.pair_quarters());
-    let clutter = profile.clutter * 2.0 * core / stroke;
-    let notes_at = |phase| profile.fold.timing.near(phase, core) / stroke - clutter;
-    let (on_beats, off_beats) = (notes_at(on.centre), notes_at(off.centre));
-    let least = if proof == Proof::Full { 2.5 } else { 0.5 } * (clutter + 1.0).sqrt();
+    let notes_at = |phase| profile.notes_at(phase, core).0;
+    let ((on_beats, chance), off_beats) = (profile.notes_at(on.centre, core), notes_at(off.centre));
+    let least = if proof == Proof::Full { 2.5 } else { 0.5 } * chance;
     if on_beats < least || off_beats < least.max(LEAST_OFF_BEATS * on_beats) {
         return None;
     }
@@ -66,7 +70,7 @@ fn of_pair(profile: &Profile, on_beat: f64, grid: Grid, proof: Proof) -> Option<
     let variance = 1.3 * (on.spread.powi(2) / counts[0] + off.spread.powi(2) / counts[1]);
     let share = blend(profile, [on, off], variance);
     // Student's t for 95 %, widened because quartiles tell less of the spread than a variance does.
-    let reach = (1.96 + 9.0 / (counts[0] + counts[1]))
+    let reach = (1.96 + 5.0 / (counts[0] + counts[1]))
         * (variance + (ATTACK_ERROR_S / pair_s).powi(2)).sqrt();
     let has_spread = counts[1] > 2.5;
 
@@ -74,15 +78,15 @@ fn of_pair(profile: &Profile, on_beat: f64, grid: Grid, proof: Proof) -> Option<
     let middle_notes = notes_at(on.centre + share / 2.0);
     let feel = if (0.62..0.71).contains(&share) && middle_notes > 0.6 * on_beats.max(off_beats) {
         Feel::Triplets
-    } else if distinctness < 1.0 || (share - 0.5).abs() * pair_s < AUDIBLE_S {
+    } else if distinctness < LEAST_DISTINCTNESS || (share - 0.5).abs() * pair_s < AUDIBLE_S {
         Feel::Straight
     } else if share > 0.5 {
         Feel::Swing
     } else {
         Feel::Pushed
     };
-    // Far from straight, yet too scattered to be called anything else.
-    if feel == Feel::Straight && (share - 0.5).abs() > 0.1 {
+    // Beyond 4:1 it is a flam. Or it is far from straight, yet too scattered for another name.
+    if !(0.2..0.8).contains(&share) || feel == Feel::Straight && (share - 0.5).abs() > 0.08 {
         return None;
     }
     let bounds = (Ratio::from_share(share - reach), Ratio::from_share(share + reach));
@@ -100,7 +104,7 @@ fn of_pair(profile: &Profile, on_beat: f64, grid: Grid, proof: Proof) -> Option<
 /// Homes in on the on-beats and the off-beats, keeping each clear of the other and, on the 1/8
 /// grid, of the sixteenths between.
 fn clusters(profile: &Profile, on_beat: f64, off_beat: f64, grid: Grid) -> Option<[Cluster; 2]> {
-    let reach = (REACH_S / profile.fold.turn_s()).min(0.2);
+    let reach = (REACH_S / profile.fold.turn_s()).min(0.25);
     let off_reach = if grid == Grid::Eighth { reach.min(0.125) } else { reach };
     let step = |on: f64, off: f64| {
         let (long, short) = ((off - on) / 2.0, (1.0 - (off - on)) / 2.0);
@@ -115,9 +119,12 @@ fn clusters(profile: &Profile, on_beat: f64, off_beat: f64, grid: Grid) -> Optio
 }
 
 /// The off-beats' share of the pair. The strokes decide where they are crisp. In a dense mix they
-/// scatter, with this `variance`, and the envelope's peaks get a say.
+/// are faint and scatter, with this `variance`, and the envelope's peaks get a say.
 fn blend(profile: &Profile, [on, off]: [Cluster; 2], variance: f64) -> f64 {
     const AGREEMENT_S: f64 = 0.02;
+    /// The mean weight of strokes on a drum bus.
+    const CRISP_WEIGHT: f64 = 0.9;
+
     let pair_s = profile.fold.turn_s();
     let by_strokes = off.centre - on.centre;
     let by_envelope = profile.envelope.summit(off.centre) - profile.envelope.summit(on.centre);
@@ -125,5 +132,6 @@ fn blend(profile: &Profile, [on, off]: [Cluster; 2], variance: f64) -> f64 {
         return by_strokes;
     }
     let say = variance / (variance + (ENVELOPE_ERROR_S / pair_s).powi(2));
-    by_strokes + say.min(0.6) * (by_envelope - by_strokes)
+    let murkiness = ((CRISP_WEIGHT - profile.fold.stroke_weight()) / 0.15).clamp(0.0, 1.0);
+    by_strokes + say.min(0.6) * murkiness * (by_envelope - by_strokes)
 }

@@ -5,8 +5,10 @@ use std::{
     f64::consts::{FRAC_1_SQRT_2, TAU},
 };
 
-use multiversion::multiversion;
+use multiversion::{multiversion, target::target_cfg_f};
 use rustfft::num_complex::Complex64;
+
+use crate::math::mul_add;
 
 pub(super) const BANDS: usize = 8;
 /// Cells a second. Cell `n` starts at `n / CELL_RATE` s at every sample rate.
@@ -92,34 +94,32 @@ impl Filterbank {
     }
 }
 
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx2+fma"))]
 fn filter(poles: &[Poles; 2], sides: &mut [Side; 2], left: &[f32], right: &[f32]) {
+    const FUSED: bool = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
     // Copies stay in registers.
     let [mut left_side, mut right_side] = *sides;
     for (&left, &right) in left.iter().zip(right) {
-        left_side.step(poles, left);
-        right_side.step(poles, right);
+        left_side.step::<FUSED>(poles, left);
+        right_side.step::<FUSED>(poles, right);
     }
     *sides = [left_side, right_side];
 }
 
 impl Side {
     #[inline(always)]
-    fn step(&mut self, poles: &[Poles; 2], sample: f32) {
+    fn step<const FUSED: bool>(&mut self, poles: &[Poles; 2], sample: f32) {
         // The high-passes all share their two zeros.
         let [last, before] = self.input;
         let mut signal = [(sample - last) - (last - before) + BIAS; BANDS];
         self.input = [sample, last];
         for ([one, two], output) in poles.iter().zip(&mut self.output) {
             let [last, before] = *output;
-            for band in 0..BANDS {
-                signal[band] = signal[band] + two[band] * before[band] + one[band] * last[band];
-            }
+            signal = mul_add::<FUSED, BANDS>(two, &before, &signal);
+            signal = mul_add::<FUSED, BANDS>(one, &last, &signal);
             *output = [signal, last];
         }
-        for (energy, signal) in self.energy.iter_mut().zip(signal) {
-            *energy += signal * signal;
-        }
+        self.energy = mul_add::<FUSED, BANDS>(&signal, &signal, &self.energy);
     }
 }
 

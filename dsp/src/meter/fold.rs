@@ -92,7 +92,11 @@ impl Fold {
 
     /// The standard error of the folded envelope, were it unrelated to the beat.
     pub(super) fn envelope_error(&self) -> f64 {
-        let turns = self.heard_s / self.turn_s();
-        (self.envelope_energy / self.envelope_values / turns).sqrt()
+        (self.envelope_energy / self.envelope_values / self.turns()).sqrt()
+    }
+
+    /// How many turns were laid over each other.
+    pub(super) fn turns(&self) -> f64 {
+        self.heard_s / self.turn_s()
     }
 }

@@ -1,7 +1,6 @@
 //! The meter's ears: turns audio into attacks and onset-envelope values, each with its time.
 
 use super::{
-    Method,
     attacks::{Attack, AttackPicker},
     filterbank::Filterbank,
 };
@@ -27,8 +26,8 @@ pub(super) struct Listener {
     decimator: Decimator,
     mel: MelSpectrogram,
     envelope: Envelope,
-    /// The paper's method has no use for attacks.
-    attacks: Option<(Filterbank, AttackPicker)>,
+    filterbank: Filterbank,
+    picker: AttackPicker,
     /// When the present unbroken stream began.
     start_s: f64,
     hops: u64,
@@ -36,15 +35,15 @@ pub(super) struct Listener {
 }
 
 impl Listener {
-    pub(super) fn new(sample_rate: f64, method: Method) -> Self {
+    pub(super) fn new(sample_rate: f64) -> Self {
         Self {
             sample_rate,
             stereo: StereoFold::new(),
             decimator: Decimator::new(sample_rate),
             mel: MelSpectrogram::new(),
             envelope: Envelope::new(),
-            attacks: (method == Method::Best)
-                .then(|| (Filterbank::new(sample_rate), AttackPicker::new())),
+            filterbank: Filterbank::new(sample_rate),
+            picker: AttackPicker::new(),
             start_s: 0.0,
             hops: 0,
             last_signal_s: f64::NEG_INFINITY,
@@ -56,9 +55,8 @@ impl Listener {
         self.decimator.reset();
         self.mel.reset();
         self.envelope.reset();
-        if let Some(attacks) = &mut self.attacks {
-            *attacks = (Filterbank::new(self.sample_rate), AttackPicker::new());
-        }
+        self.filterbank = Filterbank::new(self.sample_rate);
+        self.picker = AttackPicker::new();
         self.start_s = time_s;
         self.hops = 0;
     }
@@ -86,11 +84,10 @@ impl Listener {
                 sink(Heard::Envelope { time_s, value: self.envelope.process(rise_db) });
                 self.hops += 1;
             });
-            let Some((filterbank, picker)) = &mut self.attacks else { return };
-            filterbank.process(left, right, |cell| {
+            self.filterbank.process(left, right, |cell| {
                 // A take may start on a hit, but audio that resumes after a gap only seems to.
                 let is_real = |attack: &Attack| self.start_s == 0.0 || attack.time_s > warm_up_s;
-                if let Some(attack) = picker.process(cell).filter(is_real) {
+                if let Some(attack) = self.picker.process(cell).filter(is_real) {
                     let time_s = self.start_s + attack.time_s.max(0.0);
                     sink(Heard::Attack(Attack { time_s, ..attack }));
                 }

@@ -104,7 +104,7 @@ impl Meter {
             choice: GridChoice::Auto,
             frames: 0,
             gaps: 0,
-            listener: Listener::new(sample_rate, method),
+            listener: Listener::new(sample_rate),
             clocks: ClockLog::default(),
             window: Window::default(),
             autocorrelation: Autocorrelation::new(),
@@ -166,11 +166,16 @@ impl Meter {
         self.events.drain(..)
     }
 
-    /// The state of the meter now. The short time scale is read afresh, the others each second.
+    /// The state of the meter now. A first reading and the short time scale are up to date; the
+    /// rest is from the last whole second.
     pub fn snapshot(&self) -> Snapshot {
         let pattern =
             Pattern::find(&self.window, self.correlation.as_ref(), self.choice, self.best.grid);
-        let (status, mut readings) = self.status();
+        let (mut status, mut readings) = self.status();
+        if let (Status::Listening, Some(Pattern { reading: Some(first), .. })) = (status, &pattern)
+        {
+            (status, readings.window) = (Status::Live, Some(*first));
+        }
         if status == Status::Live {
             let recent =
                 pattern.as_ref().and_then(|found| found.read(&self.window, &self.recent_s()));
@@ -216,6 +221,7 @@ impl Meter {
                 let stroke = Stroke {
                     place: self.clocks.place_at(attack.time_s),
                     salience: attack.salience,
+                    loudness: attack.loudness,
                     tempo,
                     quarters: clock.position().map(|position| position.quarters),
                 };
@@ -237,7 +243,9 @@ impl Meter {
                 self.best.update(&self.window, correlation, self.choice, self.recent_s())
             }
             Method::Paper => {
-                let known = correlation.zip(self.clocks.tempo());
+                // Its rules are about shape alone, and would find swing in the ripples of noise.
+                let has_notes = self.window.clear_strokes().nth(3).is_some();
+                let known = correlation.zip(self.clocks.tempo()).filter(|_| has_notes);
                 let window =
                     known.and_then(|(found, tempo)| paper::read(found, tempo, self.choice));
                 Readings { window, ..Readings::default() }
@@ -261,17 +269,12 @@ impl Meter {
     }
 
     fn activity(&self) -> Activity {
-        let clear = self.window.strokes.iter().rev().filter(|stroke| stroke.weight() > 0.25);
-        let last_signal_s = self.listener.last_signal_s();
         Activity {
             now_s: self.time_s(),
             tempo: self.clocks.tempo(),
-            last_signal_s,
-            last_played_s: match self.method {
-                // One stroke may be a stray.
-                Method::Best => clear.map(|stroke| stroke.place.time_s).nth(1),
-                Method::Paper => Some(last_signal_s),
-            },
+            last_signal_s: self.listener.last_signal_s(),
+            // One stroke may be a stray.
+            last_played_s: self.window.clear_strokes().nth(1).map(|stroke| stroke.place.time_s),
             has_pulse: self.best.pattern.is_some(),
         }
     }

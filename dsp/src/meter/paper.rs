@@ -3,9 +3,6 @@
 use super::{Feel, Gaussian, Reading, correlation::Correlation};
 use crate::{Grid, GridChoice, Ratio, Tempo};
 
-/// The least correlation at the beat that counts as a pulse: three times what noise gives by chance.
-const LEAST_PULSE: f64 = 0.12;
-
 /// The two peaks that a swung note splits into.
 #[derive(Clone, Copy)]
 pub(super) struct Peaks {
@@ -40,10 +37,7 @@ impl Peaks {
 
 /// The paper's reading, which exists only for a window that swings. Auto tries eighths first.
 pub(super) fn read(correlation: &Correlation, tempo: Tempo, choice: GridChoice) -> Option<Reading> {
-    // The rules are about shape alone, and would find swing in the ripples of noise.
-    if correlation.pulse(tempo.quarter_s()).1 < LEAST_PULSE {
-        return None;
-    }
+    correlation.pulse(tempo.quarter_s())?;
     let read = |grid: Grid| {
         let ratio = Peaks::fit(&correlation.0, grid.pair_s(tempo))?.ratio()?;
         Some(Reading { ratio, interval: None, spread_ms: None, feel: Feel::Swing, grid, tempo })

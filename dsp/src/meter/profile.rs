@@ -16,6 +16,8 @@ const LEAST_BLUR: f64 = 0.015;
 const ENVELOPE_SAY: f64 = 2.0;
 /// The standard deviation expected of a player's distance from the clock, latency included.
 const LAG_SIGMA_S: f64 = 0.1;
+/// The likelihood that the audio was not played to the clock at all.
+const OFF_GRID: f64 = 0.25;
 /// How much an accent on the on-beat counts beside the notes between.
 const ACCENT_SAY: f64 = 1.5;
 /// Standard errors by which the on-beats must stand out of the envelope to make a pulse.
@@ -36,7 +38,7 @@ pub(super) struct Profile<'a> {
     /// The mean of the onset envelope at each phase.
     pub(super) envelope: Cycle,
     /// Strokes per turn of phase that belong to no pattern.
-    pub(super) clutter: f64,
+    clutter: f64,
     /// Strokes and envelope together.
     density: Cycle,
     accents: Cycle,
@@ -55,9 +57,11 @@ impl<'a> Profile<'a> {
         let (low, high) = (envelope.level(0.0), envelope.level(1.0));
         let envelope_gain = ENVELOPE_SAY * notes.level(1.0) / (high - low).max(1e-9);
         let accent_gain = notes.bins().iter().sum::<f64>() / accents.bins().iter().sum::<f64>();
+        // The share of the turn that even a busy groove leaves empty.
+        let empty = if fold.notes.bins().len() == COARSE_BINS { 0.3 } else { 0.15 };
         Some(Self {
             fold,
-            clutter: notes.level(0.3) / (blur * std::f64::consts::TAU.sqrt()),
+            clutter: notes.level(empty) / (blur * std::f64::consts::TAU.sqrt()),
             density: notes.zip(&envelope, |notes, level| notes + envelope_gain * (level - low)),
             accents: accents.zip(&envelope, |accents, level| {
                 accent_gain * accents + envelope_gain * (level - low)
@@ -66,13 +70,14 @@ impl<'a> Profile<'a> {
         })
     }
 
-    /// The phase of the on-beats in a fold over a quarter note. `None` if there is no pulse.
+    /// The phase of the on-beats in a fold over a quarter note. `None` if there is no pulse, or
+    /// none as near as `lag` asks.
     ///
     /// The nearest notes to the beat need not be the on-beats: a late player's hard-swung
     /// sixteenths are nearer. So each phase is judged by the best groove that could start on it.
     pub(super) fn on_beat(&self, lag: Lag) -> Option<f64> {
         const TURN: usize = COARSE_BINS;
-        let reach = if lag == Lag::Small { TURN / 4 } else { TURN / 2 };
+        let reach = TURN / 2;
         let density: Vec<f64> = self.density.from(-(reach as isize)).take(2 * TURN).collect();
         let phase = |bin: usize| bin as f64 / TURN as f64;
         let score = |(bin, accent): (usize, f64)| {
@@ -85,13 +90,38 @@ impl<'a> Profile<'a> {
             let groove = (0.5 * pushed).max(eighths).max(0.7 * sixteenths);
             let on_beat = phase(bin) - phase(reach);
             let distance = if lag == Lag::Small { on_beat * self.fold.turn_s() } else { 0.0 };
-            let likelihood = (-0.5 * (distance / LAG_SIGMA_S).powi(2)).exp();
+            let likelihood = (-0.5 * (distance / LAG_SIGMA_S).powi(2)).exp().max(OFF_GRID);
             (on_beat, (ACCENT_SAY * accent + groove) * likelihood)
         };
         let accents = self.accents.from(-(reach as isize)).take(2 * reach).enumerate();
         let (on_beat, _) = accents.map(score).max_by(|a, b| a.1.total_cmp(&b.1))?;
+
+        let is_near = lag == Lag::Any || on_beat.abs() <= 0.25;
+        (is_near && self.has_pulse(on_beat, lag)).then_some(on_beat)
+    }
+
+    /// Whether the on-beats are more than chance: they stand out of the envelope or, which shows
+    /// sooner, most of the clock's beats are struck and some other phase hardly ever is.
+    fn has_pulse(&self, on_beat: f64, lag: Lag) -> bool {
         let prominence = self.envelope.at(on_beat) - self.envelope.level(0.15);
-        (prominence > PULSE_Z * self.fold.envelope_error()).then_some(on_beat)
+        let are_struck = || {
+            let near =
+                |phase, reach| self.fold.timing.near(phase, reach) / self.fold.stroke_weight();
+            let fewest =
+                (0..32).map(|step| near(f64::from(step) / 32.0, 0.03)).fold(f64::MAX, f64::min);
+            let by_chance = fewest * 0.07 / 0.03;
+            near(on_beat, 0.07)
+                > (0.65 * self.fold.turns()).max(by_chance + 3.0 * (by_chance + 1.0).sqrt())
+        };
+        prominence > PULSE_Z * self.fold.envelope_error() || (lag == Lag::Small && are_struck())
+    }
+
+    /// How many strokes beyond the clutter lie within `reach` of `phase`, and how far chance alone
+    /// would move that number.
+    pub(super) fn notes_at(&self, phase: f64, reach: f64) -> (f64, f64) {
+        let stroke = self.fold.stroke_weight();
+        let clutter = self.clutter * 2.0 * reach / stroke;
+        (self.fold.timing.near(phase, reach) / stroke - clutter, (clutter + 1.0).sqrt())
     }
 
     /// The grid that is played, in a fold over a quarter note. It takes more to leave the `present`

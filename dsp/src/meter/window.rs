@@ -10,6 +10,7 @@ use crate::{Tempo, onset::HOP_S};
 pub(super) struct Stroke {
     pub(super) place: Place,
     pub(super) salience: f32,
+    pub(super) loudness: f32,
     pub(super) tempo: Tempo,
     /// Its place in the song, if the clock was running.
     pub(super) quarters: Option<f64>,
@@ -25,9 +26,14 @@ impl Stroke {
         (self.salience / Self::CLEAR_SALIENCE).min(1.0)
     }
 
+    /// How much it draws a beat toward it.
+    pub(super) fn pull(&self) -> f32 {
+        self.salience.sqrt()
+    }
+
     /// How much it counts as an accent.
     pub(super) fn accent(&self) -> f32 {
-        self.salience.sqrt()
+        self.loudness.sqrt()
     }
 }
 
@@ -44,6 +50,11 @@ impl Window {
         let old = self.strokes.partition_point(|stroke| stroke.place.time_s < now_s - WINDOW_S);
         self.strokes.drain(..old);
         self.envelope.drain(..self.envelope.len().saturating_sub((WINDOW_S / HOP_S) as usize));
+    }
+
+    /// The strokes that are no accident of noise, newest first.
+    pub(super) fn clear_strokes(&self) -> impl Iterator<Item = &Stroke> {
+        self.strokes.iter().rev().filter(|stroke| stroke.weight() > 0.3)
     }
 
     pub(super) fn strokes_in(&self, span_s: &Range<f64>) -> impl Iterator<Item = &Stroke> {

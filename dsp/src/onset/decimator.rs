@@ -2,10 +2,11 @@
 
 use std::f64::consts::{PI, TAU};
 
-use multiversion::multiversion;
+use multiversion::{multiversion, target::target_cfg_f};
 use rustfft::num_complex::Complex32;
 
 use super::RATE_HZ;
+use crate::math::mul_add;
 
 /// The kernel's length. Under a Blackman window it passes 3 kHz and is 70 dB down from 4.4 kHz.
 const KERNEL_S: f64 = 28.0 / RATE_HZ;
@@ -13,6 +14,8 @@ const CUTOFF_HZ: f64 = 3600.0;
 /// Enough to be exact at every common rate; 22.05 kHz needs them all.
 const PHASES: u64 = 160;
 const LANES: usize = 16;
+
+type Lanes = [f32; LANES];
 
 /// A stereo decimator. Output `n` lies at exactly `n / 8000` s of the input.
 pub(crate) struct Decimator {
@@ -22,6 +25,8 @@ pub(crate) struct Decimator {
     /// How far past a whole input sample the next output lies, in 8000ths of a sample.
     fraction: u64,
     output: Vec<Complex32>,
+    /// For each output, the left and the right sum before their lanes are added.
+    lanes: Vec<[Lanes; 2]>,
 }
 
 struct Kernel {
@@ -39,6 +44,7 @@ impl Decimator {
             pending: Default::default(),
             fraction: 0,
             output: Vec::new(),
+            lanes: Vec::new(),
         };
         decimator.reset();
         decimator
@@ -56,8 +62,12 @@ impl Decimator {
     pub(crate) fn process(&mut self, left: &[f32], right: &[f32]) -> &[Complex32] {
         self.pending[0].extend_from_slice(left);
         self.pending[1].extend_from_slice(right);
+        self.lanes.clear();
         self.output.clear();
-        let used = filter(&self.kernel, &self.pending, &mut self.fraction, &mut self.output);
+        let used = filter(&self.kernel, &self.pending, &mut self.fraction, &mut self.lanes);
+        self.output.extend(
+            self.lanes.iter().map(|[left, right]| Complex32::new(total(left), total(right))),
+        );
         for side in &mut self.pending {
             side.drain(..used);
         }
@@ -81,19 +91,28 @@ impl Kernel {
 }
 
 /// Appends every output that `input` completes, and returns how many inputs are done with.
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx2+fma"))]
 fn filter(
     kernel: &Kernel,
     input: &[Vec<f32>; 2],
     fraction: &mut u64,
-    output: &mut Vec<Complex32>,
+    output: &mut Vec<[Lanes; 2]>,
 ) -> usize {
     const OUTPUT_RATE: u64 = RATE_HZ as u64;
+    const FUSED: bool = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
     let mut start = 0;
     while start + kernel.taps <= input[0].len() {
         let phase = (*fraction * PHASES / OUTPUT_RATE) as usize;
         let row = &kernel.rows[phase * kernel.taps..][..kernel.taps];
-        output.push(Complex32::new(dot(row, &input[0][start..]), dot(row, &input[1][start..])));
+        let [left, right] = [0, 1].map(|side| input[side][start..][..kernel.taps].as_chunks().0);
+        let mut sums = [[0.0; LANES]; 2];
+        for ((taps, left), right) in row.as_chunks().0.iter().zip(left).zip(right) {
+            sums = [
+                mul_add::<FUSED, LANES>(taps, left, &sums[0]),
+                mul_add::<FUSED, LANES>(taps, right, &sums[1]),
+            ];
+        }
+        output.push(sums);
         *fraction += kernel.sample_rate;
         start += (*fraction / OUTPUT_RATE) as usize;
         *fraction %= OUTPUT_RATE;
@@ -101,17 +120,11 @@ fn filter(
     start
 }
 
-/// A dot product over whole groups of [`LANES`], summed in an order that vectorises.
+/// Adds the lanes in an order that vectorises. In one loop with the filter, neither does.
 #[inline(always)]
-pub(super) fn dot(a: &[f32], b: &[f32]) -> f32 {
-    let mut sums = [0.0; LANES];
-    for (a, b) in a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0) {
-        for lane in 0..LANES {
-            sums[lane] += a[lane] * b[lane];
-        }
-    }
-    let half: [f32; 8] = std::array::from_fn(|lane| sums[lane] + sums[lane + 8]);
-    let quarter: [f32; 4] = std::array::from_fn(|lane| half[lane] + half[lane + 4]);
+pub(super) fn total(lanes: &Lanes) -> f32 {
+    let quarter: [f32; 4] =
+        std::array::from_fn(|at| (lanes[at] + lanes[at + 4]) + (lanes[at + 8] + lanes[at + 12]));
     (quarter[0] + quarter[2]) + (quarter[1] + quarter[3])
 }
 

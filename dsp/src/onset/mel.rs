@@ -5,7 +5,7 @@ use std::{f32::consts::TAU, sync::Arc};
 use multiversion::multiversion;
 use rustfft::{Fft, FftPlanner, num_complex::Complex32};
 
-use super::{BANDS, HOP_S, RATE_HZ, decimator::dot};
+use super::{BANDS, HOP_S, RATE_HZ, decimator::total};
 use crate::math::decibels;
 
 /// 32 ms.
@@ -134,7 +134,8 @@ fn advance(
     }
     let mut level_db = [0.0; BANDS];
     for (level, (first, weights)) in level_db.iter_mut().zip(&tables.bands) {
-        *level = dot(weights, &power[*first..][..BAND_BINS]);
+        let bins = &power[*first..][..BAND_BINS];
+        *level = total(&std::array::from_fn(|bin| weights[bin] * bins[bin]));
     }
     frame.loudest_db = decibels(level_db.iter().copied().fold(0.0, f32::max));
     *peak_db = (*peak_db - PEAK_FALL_DB).max(frame.loudest_db);
