@@ -14,22 +14,6 @@ pub(crate) fn decibels(power: f32) -> f32 {
     DB_PER_OCTAVE * exponent + DB_PER_NEPER * z * (1.0 + squared * (1.0 / 3.0 + squared * 0.2))
 }
 
-/// `a · b + c`, lane by lane. `FUSED` is for CPUs that do it in one instruction; on the others, that
-/// would be a library call.
-#[inline(always)]
-pub(crate) fn mul_add<const FUSED: bool, const N: usize>(
-    a: &[f32; N],
-    b: &[f32; N],
-    c: &[f32; N],
-) -> [f32; N] {
-    let mut result = *c;
-    for lane in 0..N {
-        result[lane] =
-            if FUSED { a[lane].mul_add(b[lane], c[lane]) } else { a[lane] * b[lane] + c[lane] };
-    }
-    result
-}
-
 /// The index of the largest of `values`, refined by a parabola through its neighbours.
 pub(crate) fn peak_position(values: &[f32]) -> f64 {
     let top = (0..values.len()).max_by(|&a, &b| values[a].total_cmp(&values[b])).unwrap_or(0);

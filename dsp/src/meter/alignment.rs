@@ -30,10 +30,10 @@ impl Alignment {
         Self { beats: None, lag: 0.0 }
     }
 
-    /// Follows the strokes of the window.
-    pub(super) fn to_player(window: &Window) -> Option<Self> {
-        let first = window.strokes.front()?.place.count - 0.5;
-        let step = 1.0 / STEPS as f64;
+    /// Follows the strokes of the window, whose beats are about `quarters` of the clock long.
+    pub(super) fn to_player(window: &Window, quarters: f64) -> Option<Self> {
+        let first = window.strokes.front()?.place.count - quarters / 2.0;
+        let step = quarters / STEPS as f64;
         let len = ((window.strokes.back()?.place.count - first) / step) as usize + STEPS / 2;
         let total: f32 = window.strokes.iter().map(|stroke| stroke.pull()).sum();
         let gain = window.strokes.len() as f32 / total;

@@ -16,6 +16,8 @@ use crate::{Grid, GridChoice};
 
 /// Evidence joins the take for good in the middle of the window, where it is best aligned.
 pub(super) const SETTLE_S: f64 = WINDOW_S / 2.0;
+/// A correlation at the beat that says more of the player's tempo than the clock does.
+const CLEAR_PULSE: f64 = 0.4;
 const ALL_S: Range<f64> = f64::NEG_INFINITY..f64::INFINITY;
 
 /// What one look at the window found.
@@ -42,10 +44,11 @@ impl Pattern {
         {
             return Some(pattern);
         }
-        let (correlation, pulse) =
-            correlation.and_then(|it| Some((it, it.pulse(newest.tempo.quarter_s())?)))?;
-        let (pattern, estimate) =
-            Self::along(Alignment::to_player(window)?, window, choice, present)?;
+        let (correlation, quarter_s) = (correlation?, newest.tempo.quarter_s());
+        let pulse @ (beat_s, strength) = correlation.pulse(quarter_s)?;
+        let quarters = if strength > CLEAR_PULSE { beat_s / quarter_s } else { 1.0 };
+        let alignment = Alignment::to_player(window, quarters)?;
+        let (pattern, estimate) = Self::along(alignment, window, choice, present)?;
         let confirmed = estimate.filter(|estimate| is_confirmed(estimate, correlation, pulse));
         Some(Self { reading: confirmed.map(|estimate| estimate.reading), ..pattern })
     }

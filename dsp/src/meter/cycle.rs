@@ -26,6 +26,7 @@ impl Cycle {
     }
 
     /// Shares `weight` between the two nearest bins, so that no precision is lost to their width.
+    #[inline]
     pub(super) fn add(&mut self, phase: f64, weight: f64) {
         let (low, high, share) = self.neighbours(phase);
         self.0[low] += weight * (1.0 - share);
@@ -37,12 +38,15 @@ impl Cycle {
         self.0[low] * (1.0 - share) + self.0[high] * share
     }
 
+    #[inline]
     fn neighbours(&self, phase: f64) -> (usize, usize, f64) {
         // Truncation is far cheaper than `floor` on a baseline x86-64.
         let turn = phase - (phase as i64 - i64::from(phase < 0.0)) as f64;
-        let place = turn * self.0.len() as f64;
-        let low = (place as i64 as usize).min(self.0.len() - 1);
-        (low, if low + 1 < self.0.len() { low + 1 } else { 0 }, place - low as f64)
+        let len = self.0.len() as i32;
+        let place = turn * f64::from(len);
+        let low = (place as i32).min(len - 1);
+        let high = if low + 1 < len { low + 1 } else { 0 };
+        (low as usize, high as usize, place - f64::from(low))
     }
 
     /// The bins from `first` on, round and round.

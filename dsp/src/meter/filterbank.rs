@@ -5,10 +5,8 @@ use std::{
     f64::consts::{FRAC_1_SQRT_2, TAU},
 };
 
-use multiversion::{multiversion, target::target_cfg_f};
+use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 use rustfft::num_complex::Complex64;
-
-use crate::math::mul_add;
 
 pub(super) const BANDS: usize = 8;
 /// Cells a second. Cell `n` starts at `n / CELL_RATE` s at every sample rate.
@@ -27,21 +25,25 @@ pub(super) struct Filterbank {
     poles: [Poles; 2],
     /// Brings each band's power to 1 for a unit input at its centre.
     gain: Bands,
-    sides: [Side; 2],
+    sides: [Side<Bands>; 2],
+    /// Of the unfinished cell.
+    energy: Bands,
     frames: u64,
     cells: u64,
+    output: Vec<Bands>,
+    level: Level,
 }
 
 /// The feedback coefficients of one section, for one and for two samples ago.
 type Poles = [Bands; 2];
 
+/// The filters' state for one channel, in memory or in registers.
 #[derive(Clone, Copy, Default)]
-struct Side {
-    /// The last two inputs, newest first.
+struct Side<T> {
+    /// The last input, and its change from the one before.
     input: [f32; 2],
     /// The last two outputs of each section, newest first.
-    output: [[Bands; 2]; 2],
-    energy: Bands,
+    output: [[T; 2]; 2],
 }
 
 impl Filterbank {
@@ -67,59 +69,79 @@ impl Filterbank {
             poles: [0, 1].map(poles),
             gain: array::from_fn(gain),
             sides: Default::default(),
+            energy: [0.0; BANDS],
             frames: 0,
             cells: 0,
+            output: Vec::new(),
+            level: Level::new(),
         }
     }
 
-    /// Gives `sink` each cell that the input completes: the mean power of left plus right.
-    pub(super) fn process(&mut self, left: &[f32], right: &[f32], mut sink: impl FnMut(Bands)) {
-        let sample_rate = self.sample_rate;
-        let first_frame = |cell: u64| (cell * sample_rate).div_ceil(CELL_RATE);
+    /// The cells that the input completes: the mean power of left plus right.
+    pub(super) fn process(&mut self, left: &[f32], right: &[f32]) -> &[Bands] {
+        self.output.clear();
+        dispatch!(self.level, simd => self.filter(simd, left, right));
+        &self.output
+    }
+
+    #[inline(always)]
+    fn filter<S: Simd>(&mut self, simd: S, left: &[f32], right: &[f32]) {
+        let poles = [load(simd, self.poles[0]), load(simd, self.poles[1])];
+        let [mut left_side, mut right_side] = [self.sides[0].load(simd), self.sides[1].load(simd)];
+        let [mut energy, gain] = load(simd, [self.energy, self.gain]);
+        let first_frame = |cell: u64| (cell * self.sample_rate).div_ceil(CELL_RATE);
         let mut done = 0;
         while done < left.len() {
             let end = first_frame(self.cells + 1);
-            let len = ((end - self.frames) as usize).min(left.len() - done);
-            filter(&self.poles, &mut self.sides, &left[done..][..len], &right[done..][..len]);
-            done += len;
-            self.frames += len as u64;
+            let part = done..left.len().min(done + (end - self.frames) as usize);
+            for (&left, &right) in left[part.clone()].iter().zip(&right[part.clone()]) {
+                let (left, right) =
+                    (left_side.step(simd, &poles, left), right_side.step(simd, &poles, right));
+                energy += left.mul_add(left, right * right);
+            }
+            self.frames += part.len() as u64;
+            done = part.end;
             if self.frames == end {
-                let scale = 1.0 / (end - first_frame(self.cells)) as f32;
-                let [left, right] =
-                    self.sides.each_mut().map(|side| std::mem::take(&mut side.energy));
-                sink(array::from_fn(|band| (left[band] + right[band]) * self.gain[band] * scale));
+                self.output.push((energy * gain / (end - first_frame(self.cells)) as f32).into());
+                energy = f32x8::splat(simd, 0.0);
                 self.cells += 1;
             }
         }
+        (self.sides, self.energy) = ([left_side.store(), right_side.store()], energy.into());
     }
 }
 
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn filter(poles: &[Poles; 2], sides: &mut [Side; 2], left: &[f32], right: &[f32]) {
-    const FUSED: bool = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
-    // Copies stay in registers.
-    let [mut left_side, mut right_side] = *sides;
-    for (&left, &right) in left.iter().zip(right) {
-        left_side.step::<FUSED>(poles, left);
-        right_side.step::<FUSED>(poles, right);
-    }
-    *sides = [left_side, right_side];
+#[inline(always)]
+fn load<S: Simd>(simd: S, [first, second]: [Bands; 2]) -> [f32x8<S>; 2] {
+    [first.simd_into(simd), second.simd_into(simd)]
 }
 
-impl Side {
+impl Side<Bands> {
     #[inline(always)]
-    fn step<const FUSED: bool>(&mut self, poles: &[Poles; 2], sample: f32) {
+    fn load<S: Simd>(self, simd: S) -> Side<f32x8<S>> {
+        Side { input: self.input, output: [load(simd, self.output[0]), load(simd, self.output[1])] }
+    }
+}
+
+impl<S: Simd> Side<f32x8<S>> {
+    #[inline(always)]
+    fn store(self) -> Side<Bands> {
+        let [[a, b], [c, d]] = self.output;
+        Side { input: self.input, output: [[a.into(), b.into()], [c.into(), d.into()]] }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, simd: S, poles: &[[f32x8<S>; 2]; 2], sample: f32) -> f32x8<S> {
         // The high-passes all share their two zeros.
-        let [last, before] = self.input;
-        let mut signal = [(sample - last) - (last - before) + BIAS; BANDS];
-        self.input = [sample, last];
+        let [last, last_change] = self.input;
+        self.input = [sample, sample - last];
+        let mut signal = f32x8::splat(simd, sample - last - last_change + BIAS);
         for ([one, two], output) in poles.iter().zip(&mut self.output) {
             let [last, before] = *output;
-            signal = mul_add::<FUSED, BANDS>(two, &before, &signal);
-            signal = mul_add::<FUSED, BANDS>(one, &last, &signal);
+            signal = one.mul_add(last, two.mul_add(before, signal));
             *output = [signal, last];
         }
-        self.energy = mul_add::<FUSED, BANDS>(&signal, &signal, &self.energy);
+        signal
     }
 }
 
@@ -133,9 +155,9 @@ mod tests {
         for (rate, band) in [22_050.0, 48e3, 384e3].into_iter().flat_map(|r| [(r, 0), (r, 6)]) {
             let tone = sine((EDGES_HZ[band] * EDGES_HZ[band + 1]).sqrt(), 1.0, rate);
             let mut mean = [0.0; BANDS];
-            Filterbank::new(rate).process(&tone, &tone, |cell| {
+            for cell in Filterbank::new(rate).process(&tone, &tone) {
                 mean = array::from_fn(|band| mean[band] + cell[band] / CELL_RATE as f32);
-            });
+            }
             assert!((mean[band] - 0.25).abs() < 0.04, "{mean:?} at {rate} Hz");
             assert!(mean[3] < 0.25 / 20.0, "{mean:?} at {rate} Hz");
         }

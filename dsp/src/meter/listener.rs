@@ -84,14 +84,14 @@ impl Listener {
                 sink(Heard::Envelope { time_s, value: self.envelope.process(rise_db) });
                 self.hops += 1;
             });
-            self.filterbank.process(left, right, |cell| {
+            for &cell in self.filterbank.process(left, right) {
                 // A take may start on a hit, but audio that resumes after a gap only seems to.
                 let is_real = |attack: &Attack| self.start_s == 0.0 || attack.time_s > warm_up_s;
                 if let Some(attack) = self.picker.process(cell).filter(is_real) {
                     let time_s = self.start_s + attack.time_s.max(0.0);
                     sink(Heard::Attack(Attack { time_s, ..attack }));
                 }
-            });
+            }
         });
     }
 }

@@ -169,8 +169,12 @@ impl Meter {
     /// The state of the meter now. A first reading and the short time scale are up to date; the
     /// rest is from the last whole second.
     pub fn snapshot(&self) -> Snapshot {
-        let pattern =
-            Pattern::find(&self.window, self.correlation.as_ref(), self.choice, self.best.grid);
+        let pattern = match self.method {
+            Method::Best => {
+                Pattern::find(&self.window, self.correlation.as_ref(), self.choice, self.best.grid)
+            }
+            Method::Paper => None,
+        };
         let (mut status, mut readings) = self.status();
         if let (Status::Listening, Some(Pattern { reading: Some(first), .. })) = (status, &pattern)
         {

@@ -2,11 +2,10 @@
 
 use std::f64::consts::{PI, TAU};
 
-use multiversion::{multiversion, target::target_cfg_f};
+use fearless_simd::{Level, dispatch, f32x4, f32x16, prelude::*};
 use rustfft::num_complex::Complex32;
 
 use super::RATE_HZ;
-use crate::math::mul_add;
 
 /// The kernel's length. Under a Blackman window it passes 3 kHz and is 70 dB down from 4.4 kHz.
 const KERNEL_S: f64 = 28.0 / RATE_HZ;
@@ -14,8 +13,6 @@ const CUTOFF_HZ: f64 = 3600.0;
 /// Enough to be exact at every common rate; 22.05 kHz needs them all.
 const PHASES: u64 = 160;
 const LANES: usize = 16;
-
-type Lanes = [f32; LANES];
 
 /// A stereo decimator. Output `n` lies at exactly `n / 8000` s of the input.
 pub(crate) struct Decimator {
@@ -25,8 +22,7 @@ pub(crate) struct Decimator {
     /// How far past a whole input sample the next output lies, in 8000ths of a sample.
     fraction: u64,
     output: Vec<Complex32>,
-    /// For each output, the left and the right sum before their lanes are added.
-    lanes: Vec<[Lanes; 2]>,
+    level: Level,
 }
 
 struct Kernel {
@@ -44,7 +40,7 @@ impl Decimator {
             pending: Default::default(),
             fraction: 0,
             output: Vec::new(),
-            lanes: Vec::new(),
+            level: Level::new(),
         };
         decimator.reset();
         decimator
@@ -62,12 +58,10 @@ impl Decimator {
     pub(crate) fn process(&mut self, left: &[f32], right: &[f32]) -> &[Complex32] {
         self.pending[0].extend_from_slice(left);
         self.pending[1].extend_from_slice(right);
-        self.lanes.clear();
+
         self.output.clear();
-        let used = filter(&self.kernel, &self.pending, &mut self.fraction, &mut self.lanes);
-        self.output.extend(
-            self.lanes.iter().map(|[left, right]| Complex32::new(total(left), total(right))),
-        );
+        let Self { level, kernel, pending, fraction, output } = self;
+        let used = dispatch!(*level, simd => filter(simd, kernel, pending, fraction, output));
         for side in &mut self.pending {
             side.drain(..used);
         }
@@ -91,28 +85,29 @@ impl Kernel {
 }
 
 /// Appends every output that `input` completes, and returns how many inputs are done with.
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn filter(
+#[inline(always)]
+fn filter<S: Simd>(
+    simd: S,
     kernel: &Kernel,
-    input: &[Vec<f32>; 2],
+    [left, right]: &[Vec<f32>; 2],
     fraction: &mut u64,
-    output: &mut Vec<[Lanes; 2]>,
+    output: &mut Vec<Complex32>,
 ) -> usize {
     const OUTPUT_RATE: u64 = RATE_HZ as u64;
-    const FUSED: bool = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
     let mut start = 0;
-    while start + kernel.taps <= input[0].len() {
+    while start + kernel.taps <= left.len() {
         let phase = (*fraction * PHASES / OUTPUT_RATE) as usize;
-        let row = &kernel.rows[phase * kernel.taps..][..kernel.taps];
-        let [left, right] = [0, 1].map(|side| input[side][start..][..kernel.taps].as_chunks().0);
-        let mut sums = [[0.0; LANES]; 2];
-        for ((taps, left), right) in row.as_chunks().0.iter().zip(left).zip(right) {
-            sums = [
-                mul_add::<FUSED, LANES>(taps, left, &sums[0]),
-                mul_add::<FUSED, LANES>(taps, right, &sums[1]),
-            ];
+        let row = kernel.rows[phase * kernel.taps..][..kernel.taps].as_chunks::<LANES>().0;
+        let (left, right) =
+            (left[start..].as_chunks::<LANES>().0, right[start..].as_chunks::<LANES>().0);
+        let mut sums = [f32x16::splat(simd, 0.0); 2];
+        for ((taps, left), right) in row.iter().zip(left).zip(right) {
+            let taps = f32x16::from_slice(simd, taps);
+            sums[0] = taps.mul_add(f32x16::from_slice(simd, left), sums[0]);
+            sums[1] = taps.mul_add(f32x16::from_slice(simd, right), sums[1]);
         }
-        output.push(sums);
+        let [left, right, ..] = totals([sums[0], sums[1], sums[0], sums[1]]);
+        output.push(Complex32::new(left, right));
         *fraction += kernel.sample_rate;
         start += (*fraction / OUTPUT_RATE) as usize;
         *fraction %= OUTPUT_RATE;
@@ -120,12 +115,20 @@ fn filter(
     start
 }
 
-/// Adds the lanes in an order that vectorises. In one loop with the filter, neither does.
+/// The sum of the lanes of each of four vectors.
 #[inline(always)]
-pub(super) fn total(lanes: &Lanes) -> f32 {
-    let quarter: [f32; 4] =
-        std::array::from_fn(|at| (lanes[at] + lanes[at + 4]) + (lanes[at + 8] + lanes[at + 12]));
-    (quarter[0] + quarter[2]) + (quarter[1] + quarter[3])
+pub(super) fn totals<S: Simd>([a, b, c, d]: [f32x16<S>; 4]) -> [f32; 4] {
+    #[inline(always)]
+    fn quarter<S: Simd>(lanes: f32x16<S>) -> f32x4<S> {
+        let (low, high) = lanes.split();
+        let (low, high) = (low + high).split();
+        low + high
+    }
+    #[inline(always)]
+    fn pairs<S: Simd>(a: f32x4<S>, b: f32x4<S>) -> f32x4<S> {
+        a.unzip_low(b) + a.unzip_high(b)
+    }
+    pairs(pairs(quarter(a), quarter(b)), pairs(quarter(c), quarter(d))).into()
 }
 
 #[cfg(test)]

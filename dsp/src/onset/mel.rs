@@ -2,10 +2,10 @@
 
 use std::{f32::consts::TAU, sync::Arc};
 
-use multiversion::multiversion;
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 use rustfft::{Fft, FftPlanner, num_complex::Complex32};
 
-use super::{BANDS, HOP_S, RATE_HZ, decimator::total};
+use super::{BANDS, HOP_S, RATE_HZ, decimator::totals};
 use crate::math::decibels;
 
 /// 32 ms.
@@ -41,10 +41,12 @@ pub(crate) struct MelSpectrogram {
     scratch: Vec<Complex32>,
     frame: MelFrame,
     peak_db: f32,
+    level: Level,
 }
 
 struct Tables {
-    hann: [f32; WINDOW],
+    /// Each gain twice, for left and right.
+    hann: [Complex32; WINDOW],
     /// Each triangle's first bin and its weights from there.
     bands: [(usize, [f32; BAND_BINS]); BANDS],
 }
@@ -64,6 +66,7 @@ impl MelSpectrogram {
                 loudest_db: SILENCE_DB,
             },
             peak_db: SILENCE_DB,
+            level: Level::new(),
         }
     }
 
@@ -79,9 +82,10 @@ impl MelSpectrogram {
         self.pending.extend_from_slice(input);
         let mut used = 0;
         while let Some(window) = self.pending[used..].first_chunk() {
-            taper(&self.tables, window, &mut self.spectrum);
+            dispatch!(self.level, _ => taper(&self.tables, window, &mut self.spectrum));
             self.fft.process_with_scratch(&mut self.spectrum[..], &mut self.scratch);
-            advance(&self.tables, &self.spectrum, &mut self.peak_db, &mut self.frame);
+            let Self { level, tables, spectrum, peak_db, frame, .. } = self;
+            dispatch!(*level, simd => advance(simd, tables, spectrum, peak_db, frame));
             sink(&self.frame);
             used += HOP;
         }
@@ -108,19 +112,23 @@ impl Tables {
         };
         // Scaled so that a full-scale sine on both sides peaks near 0 dB.
         let hann = |index| (1.0 - (TAU * index as f32 / WINDOW as f32).cos()) / WINDOW as f32;
-        Self { hann: std::array::from_fn(hann), bands: std::array::from_fn(triangle) }
+        Self {
+            hann: std::array::from_fn(|index| Complex32::new(hann(index), hann(index))),
+            bands: std::array::from_fn(triangle),
+        }
     }
 }
 
-#[multiversion(targets("x86_64+avx2"))]
+#[inline(always)]
 fn taper(tables: &Tables, input: &[Complex32; WINDOW], output: &mut [Complex32; WINDOW]) {
     for ((output, input), gain) in output.iter_mut().zip(input).zip(&tables.hann) {
-        *output = input * gain;
+        *output = Complex32::new(input.re * gain.re, input.im * gain.im);
     }
 }
 
-#[multiversion(targets("x86_64+avx2"))]
-fn advance(
+#[inline(always)]
+fn advance<S: Simd>(
+    simd: S,
     tables: &Tables,
     spectrum: &[Complex32; WINDOW],
     peak_db: &mut f32,
@@ -133,9 +141,15 @@ fn advance(
         *power = bin.norm_sqr() + mirror.norm_sqr();
     }
     let mut level_db = [0.0; BANDS];
-    for (level, (first, weights)) in level_db.iter_mut().zip(&tables.bands) {
-        let bins = &power[*first..][..BAND_BINS];
-        *level = total(&std::array::from_fn(|bin| weights[bin] * bins[bin]));
+    for (levels, bands) in
+        level_db.as_chunks_mut::<4>().0.iter_mut().zip(tables.bands.as_chunks::<4>().0)
+    {
+        let mut weighted = [f32x16::splat(simd, 0.0); 4];
+        for (weighted, (first, weights)) in weighted.iter_mut().zip(bands) {
+            *weighted = f32x16::from_slice(simd, &power[*first..][..BAND_BINS])
+                * f32x16::from_slice(simd, weights);
+        }
+        *levels = totals(weighted);
     }
     frame.loudest_db = decibels(level_db.iter().copied().fold(0.0, f32::max));
     *peak_db = (*peak_db - PEAK_FALL_DB).max(frame.loudest_db);

@@ -24,11 +24,11 @@ impl StereoFold {
         let frames = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
         for start in (0..frames).step_by(CHUNK) {
             let len = CHUNK.min(frames - start);
-            for side in self.sides.iter_mut() {
-                side[..len].fill(0.0);
+            if channels.len() == 1 {
+                self.sides[1][..len].fill(0.0);
             }
             for (index, channel) in channels.iter().enumerate() {
-                add_clean(&mut self.sides[index % 2][..len], &channel[start..]);
+                add_clean(&mut self.sides[index % 2][..len], &channel[start..], index < 2);
             }
             sink(&self.sides[0][..len], &self.sides[1][..len]);
         }
@@ -36,8 +36,9 @@ impl StereoFold {
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn add_clean(sum: &mut [f32], samples: &[f32]) {
+fn add_clean(sum: &mut [f32], samples: &[f32], is_first: bool) {
     for (sum, &sample) in sum.iter_mut().zip(samples) {
-        *sum += if (SMALLEST..LARGEST).contains(&sample.abs()) { sample } else { 0.0 };
+        let is_sound = (sample.abs() >= SMALLEST) & (sample.abs() < LARGEST);
+        *sum = if is_first { 0.0 } else { *sum } + if is_sound { sample } else { 0.0 };
     }
 }

@@ -2,7 +2,10 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use clack_extensions::latency::{HostLatency, HostLatencyImpl};
+use clack_extensions::{
+    gui::{GuiSize, HostGui, HostGuiImpl},
+    latency::{HostLatency, HostLatencyImpl},
+};
 use clack_host::prelude::*;
 
 #[derive(Default)]
@@ -24,7 +27,7 @@ impl HostHandlers for Callbacks {
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Self) {
-        extensions.register::<HostLatency>();
+        extensions.register::<HostLatency>().register::<HostGui>();
     }
 }
 
@@ -36,6 +39,24 @@ impl SharedHandler<'_> for Callbacks {
     fn request_process(&self) {}
 
     fn request_callback(&self) {}
+}
+
+impl HostGuiImpl for Callbacks {
+    fn resize_hints_changed(&self) {}
+
+    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn closed(&self, _: bool) {}
 }
 
 impl MainThreadHandler<'_> for MainThread {}

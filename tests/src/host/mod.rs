@@ -1,6 +1,7 @@
 //! A small CLAP host. It runs everything on the calling thread, as fast as the plugin goes.
 
 mod callbacks;
+mod editor;
 mod parameters;
 mod state;
 mod transport;

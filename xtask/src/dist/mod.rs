@@ -10,9 +10,15 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
-use swingscope_tests::build::{self, Profile};
+use swingscope_tests::{
+    build::{self, Profile},
+    host::Library,
+};
 
-use crate::bench::recording::{self, RATIO};
+use crate::{
+    bench::recording::{self, RATIO},
+    install::copy,
+};
 
 /// What is shipped from the checkout.
 const DOCUMENTS: [&str; 4] = ["README.md", "docs", "LICENSE-APACHE", "LICENSE-MIT"];
@@ -28,7 +34,8 @@ pub(crate) fn run() -> Result<()> {
     fs::create_dir(&folder)?;
     let documents = DOCUMENTS.map(|document| build::root().join(document));
     for source in [bundles.clap, bundles.vst3, command].iter().chain(&documents) {
-        copy_into(source, &folder).with_context(|| format!("cannot copy {}", source.display()))?;
+        copy(source, &folder.join(source.file_name().unwrap_or_default()))
+            .with_context(|| format!("cannot copy {}", source.display()))?;
     }
     fs::write(folder.join("THIRD-PARTY.txt"), notices::text()?)?;
 
@@ -41,11 +48,12 @@ pub(crate) fn run() -> Result<()> {
     Ok(())
 }
 
-/// Unpacks the archive outside the checkout, and measures a groove with what it holds.
+/// Unpacks the archive outside the checkout, starts its plugin and measures a groove with its command.
 fn try_out(archive: &Path, name: &str) -> Result<()> {
     let elsewhere = tempfile::tempdir()?;
     tar(Command::new("tar").current_dir(&elsewhere).arg("-xf").arg(archive))?;
     let folder = elsewhere.path().join(name);
+    Library::load(&folder.join("Swingscope.clap"))?.plugin()?.activate(48_000.0, 2)?;
     recording::write(&folder.join("groove.wav"), 16)?;
 
     let mut call = Command::new(folder.join(format!("swingscope{EXE_SUFFIX}")));
@@ -59,14 +67,4 @@ fn try_out(archive: &Path, name: &str) -> Result<()> {
 fn tar(call: &mut Command) -> Result<()> {
     ensure!(call.status().context("cannot run tar")?.success(), "tar failed");
     Ok(())
-}
-
-fn copy_into(source: &Path, folder: &Path) -> Result<()> {
-    let copy = folder.join(source.file_name().context("it has no name")?);
-    if !source.is_dir() {
-        fs::copy(source, copy)?;
-        return Ok(());
-    }
-    fs::create_dir(&copy)?;
-    source.read_dir()?.try_for_each(|entry| copy_into(&entry?.path(), &copy))
 }

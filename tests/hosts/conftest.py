@@ -1,0 +1,43 @@
+"""The built VST3 in other people's hosts. Build it first: cargo xtask bundle swingscope --release"""
+
+import json
+import subprocess
+from pathlib import Path
+
+import pytest
+import soundfile
+
+ROOT = Path(__file__).resolve().parents[2]
+RATE = 44_100
+
+
+def cargo(*args):
+    done = subprocess.run(["cargo", *map(str, args)], cwd=ROOT, check=True, stdout=subprocess.PIPE)
+    return done.stdout
+
+
+@pytest.fixture(scope="session")
+def vst3():
+    target = json.loads(cargo("metadata", "--format-version=1", "--no-deps"))["target_directory"]
+    bundle = Path(target, "bundled", "Swingscope.vst3")
+    assert bundle.exists(), __doc__
+    return bundle
+
+
+@pytest.fixture(scope="session")
+def command():
+    """Runs the `swingscope` command and returns what it prints."""
+    return lambda *args: cargo("run", "--quiet", "--release", "--", *args)
+
+
+@pytest.fixture
+def drums(tmp_path):
+    """Makes a mono file of the project's own drums from (BPM, bars) sections, and its samples."""
+
+    def make(ratio, *sections):
+        path = tmp_path / "drums.wav"
+        parts = [f"{bpm}x{bars}" for bpm, bars in sections]
+        cargo("run", "--quiet", "-p", "swingscope-tests", "--example", "drums", path, ratio, *parts)
+        return path, soundfile.read(path, dtype="float32")[0]
+
+    return make

@@ -1,0 +1,43 @@
+"""DawDreamer and pedalboard."""
+
+import json
+
+import daw
+import numpy as np
+import pedalboard
+import pytest
+import soundfile
+from conftest import RATE
+
+
+def noise(channels):
+    return np.random.default_rng(1).uniform(-1, 1, (channels, RATE)).astype("float32")
+
+
+@pytest.mark.parametrize("channels", [1, 2])
+def test_the_meter_nulls_in_dawdreamer(vst3, channels):
+    output, latency = daw.render(vst3, noise(channels), RATE, 120)
+    assert latency == 0
+    assert np.array_equal(output, noise(channels))
+
+
+@pytest.mark.parametrize("channels", [1, 2])
+@pytest.mark.parametrize("mode", ["Meter", "Re-swing", "Re-swing live"])
+def test_every_mode_nulls_in_pedalboard_whose_transport_is_stopped(vst3, channels, mode):
+    plugin = pedalboard.load_plugin(str(vst3))
+    plugin.mode = mode
+    assert np.array_equal(plugin(noise(channels), RATE), noise(channels))
+
+
+def test_reswing_in_dawdreamer_is_the_commands_at_any_block_size(vst3, command, drums, tmp_path):
+    source, audio = drums(1.2, (133, 6))
+    by_command = tmp_path / "command.wav"
+    command("reswing", source, by_command, "--bpm", 133, "--first-beat", 0, "--to", 2.25)
+    expected = soundfile.read(by_command, dtype="float32")[0]
+    assert json.loads(command("analyze", by_command, "--bpm", 133, "--json"))["ratio"] == (
+        pytest.approx(2.25, abs=0.02)
+    )
+    for block in [64, 1000]:
+        output, latency = daw.render(vst3, audio[None], RATE, 133, block, daw.reswing(2.25))
+        assert 0 < latency <= 0.3 * RATE
+        assert np.array_equal(output[0], expected)

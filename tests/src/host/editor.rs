@@ -1,0 +1,44 @@
+//! Opens the plugin's editor in an X11 window.
+
+use anyhow::{Context, Result};
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
+
+use super::Plugin;
+
+impl Plugin {
+    /// Shows the editor inside the X11 window `parent`.
+    ///
+    /// # Safety
+    ///
+    /// `parent` must outlive the editor.
+    pub unsafe fn open_editor(&mut self, parent: u32) -> Result<()> {
+        let gui: PluginGui = self.extension();
+        let plugin = self.instance.plugin_handle();
+        gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
+        // SAFETY: the caller keeps the window alive.
+        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(parent.into())) }?;
+        Ok(gui.show(&plugin)?)
+    }
+
+    /// The editor's width and height in pixels.
+    pub fn editor_size(&mut self) -> Result<[u32; 2]> {
+        let size = self.extension::<PluginGui>().get_size(&self.instance.plugin_handle());
+        size.map(|size| [size.width, size.height]).context("the editor has no size")
+    }
+
+    /// Resizes the editor, as a user does by the host's frame.
+    pub fn resize_editor(&mut self, [width, height]: [u32; 2]) -> Result<()> {
+        let gui: PluginGui = self.extension();
+        Ok(gui.set_size(&self.instance.plugin_handle(), GuiSize { width, height })?)
+    }
+
+    /// Closes the editor.
+    pub fn close_editor(&mut self) {
+        self.extension::<PluginGui>().destroy(&self.instance.plugin_handle());
+    }
+
+    /// Gives the plugin its turn on the main thread.
+    pub fn idle(&mut self) {
+        self.instance.call_on_main_thread_callback();
+    }
+}
