@@ -10,14 +10,17 @@ use swingscope_dsp::{
 };
 use swingscope_gui::{Mode, Params, TempoSource};
 
-use crate::feed::{Context, Sender};
+use crate::{
+    feed::{Context, Sender},
+    transport::Host,
+};
 
 /// What the host has activated the plugin for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Format {
     pub(crate) sample_rate: f64,
     pub(crate) channels: usize,
-    pub(crate) is_standalone: bool,
+    pub(crate) host: Host,
 }
 
 impl Format {
@@ -106,7 +109,7 @@ impl Audio {
                 bypass: params.bypass,
             };
             self.reswing.process(channels, clock, &settings);
-        } else if self.format.is_standalone {
+        } else if self.format.host == Host::Standalone {
             // The input is a microphone beside the speakers, as often as not.
             channels.iter_mut().for_each(|channel| channel.fill(0.0));
         }

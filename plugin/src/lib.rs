@@ -76,7 +76,7 @@ impl Plugin for Swingscope {
         let format = audio::Format {
             sample_rate: config.sample_rate.into(),
             channels: layout.main_input_channels.map_or(0, |count| count.get() as usize),
-            is_standalone: context.plugin_api() == PluginApi::Standalone,
+            host: transport::Host::identify(context.plugin_api()),
         };
         self.running.take_if(|(audio, _)| audio.format() != format);
         if self.running.is_none() && format.is_supported() {
@@ -107,8 +107,9 @@ impl Plugin for Swingscope {
         let Some((audio, _)) = &mut self.running else { return ProcessStatus::Normal };
         // Loading a state calls neither `activate` nor `reset`, so everything is picked up here.
         let params = self.params.values();
-        context.set_latency_samples(audio.set_mode(params.mode));
-        let host = transport::clock(context.transport(), audio.format().is_standalone);
+        let latency_frames = audio.set_mode(params.mode);
+        context.set_latency_samples(latency_frames);
+        let host = transport::clock(context.transport(), audio.format().host, latency_frames);
         audio.process(buffer.as_slice(), host, &params, &self.params.shared.click.get(params.grid))
     }
 

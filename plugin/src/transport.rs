@@ -1,17 +1,51 @@
 //! The one place where a host's transport becomes the project's [`Clock`].
 
-use nice_plug::prelude::Transport;
+use std::{env, path::Path};
+
+use nice_plug::prelude::{PluginApi, Transport};
 use swingscope_dsp::{Clock, Position, Tempo, TimeSignature};
 
 /// Years of music. A position beyond it is a host's mistake.
 const MAX_QUARTERS: f64 = 1e9;
 
-/// Whatever is missing or absurd counts as unknown.
-pub(crate) fn clock(transport: &Transport, is_standalone: bool) -> Clock {
-    // Without JACK's transport, the framework makes up one that plays at 120 BPM.
-    if is_standalone && transport.pos_beats.is_none() {
-        return Clock::Unknown;
+/// The hosts whose transports have to be read differently.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Host {
+    Usual,
+    /// It gives the position of the plugin's output, where others give that of its input.
+    Ardour,
+    /// Without JACK's transport, the framework makes up one that plays at 120 BPM.
+    Standalone,
+}
+
+impl Host {
+    /// The framework does not pass on the host's name, so this goes by the program's path.
+    pub(crate) fn identify(api: PluginApi) -> Self {
+        match api {
+            PluginApi::Standalone => Self::Standalone,
+            _ if env::current_exe().is_ok_and(|program| is_ardour(&program)) => Self::Ardour,
+            _ => Self::Usual,
+        }
     }
+}
+
+/// Ardour's tools are named after it or lie in a folder that is. Mixbus is built on it.
+fn is_ardour(program: &Path) -> bool {
+    let mut names = program.iter().rev().take(2).map(|name| name.to_string_lossy().to_lowercase());
+    names.any(|name| name.starts_with("ardour") || name.starts_with("mixbus"))
+}
+
+/// The clock of a block's input. Whatever is missing or absurd counts as unknown.
+pub(crate) fn clock(transport: &Transport, host: Host, latency_frames: u32) -> Clock {
+    let latency_s = f64::from(latency_frames) / f64::from(transport.sample_rate);
+    match host {
+        Host::Standalone if transport.pos_beats.is_none() => Clock::Unknown,
+        Host::Ardour => as_given(transport).after(latency_s),
+        _ => as_given(transport),
+    }
+}
+
+fn as_given(transport: &Transport) -> Clock {
     let Some(tempo) = transport.tempo.and_then(Tempo::new) else { return Clock::Unknown };
     let is_sane = |quarters: &f64| quarters.abs() < MAX_QUARTERS;
     match transport.pos_beats().filter(is_sane) {
@@ -38,7 +72,7 @@ mod tests {
     #[test]
     fn a_missing_or_absurd_tempo_is_unknown_and_never_120() {
         for bpm in [None, Some(0.0), Some(-90.0), Some(f64::NAN), Some(1e12)] {
-            assert_eq!(clock(&playing(bpm, Some(4.0)), false), Clock::Unknown);
+            assert_eq!(clock(&playing(bpm, Some(4.0)), Host::Usual, 0), Clock::Unknown);
         }
     }
 
@@ -47,14 +81,28 @@ mod tests {
         let free = Clock::Free(Tempo::new(90.0).unwrap());
         let stopped = Transport { playing: false, ..playing(Some(90.0), Some(4.0)) };
         for transport in [stopped, playing(Some(90.0), None), playing(Some(90.0), Some(f64::NAN))] {
-            assert_eq!(clock(&transport, false), free);
+            assert_eq!(clock(&transport, Host::Usual, 0), free);
         }
+    }
+
+    #[test]
+    fn in_ardour_alone_the_input_is_ahead_of_the_position_by_the_latency() {
+        let quarters = |host| {
+            clock(&playing(Some(100.0), Some(4.0)), host, 14_400).position().unwrap().quarters
+        };
+        assert_eq!([Host::Usual, Host::Ardour].map(quarters), [4.0, 4.5]);
+        for program in
+            ["/usr/lib/ardour7/luasession", "/opt/A/bin/ardour-8.6.0", "Contents/MacOS/Ardour8"]
+        {
+            assert!(is_ardour(Path::new(program)), "{program}");
+        }
+        assert!(!is_ardour(Path::new("/home/ardour/opt/REAPER/reaper")));
     }
 
     #[test]
     fn the_standalones_made_up_transport_is_not_believed() {
         let made_up = Transport { pos_samples: Some(0), ..playing(Some(120.0), None) };
-        assert_eq!(clock(&made_up, true), Clock::Unknown);
-        assert!(clock(&made_up, false).position().is_some());
+        assert_eq!(clock(&made_up, Host::Standalone, 0), Clock::Unknown);
+        assert!(clock(&made_up, Host::Usual, 0).position().is_some());
     }
 }

@@ -1,4 +1,4 @@
-"""The built VST3 in other people's hosts. Build it first: cargo xtask bundle swingscope --release"""
+"""The built VST3 in other hosts. Build it first: cargo xtask bundle swingscope --release"""
 
 import json
 import subprocess

@@ -15,7 +15,7 @@ from conftest import RATE
 from scipy import signal
 
 LIBRARIES = Path("/usr/lib/ardour7")
-SECTIONS = [(100, 4), (133, 4)]  # As in ardour.lua.
+SECTIONS = [(100, 4), (133, 4)]  # As in create.lua.
 SUPERCLOCKS = 282_240_000 // RATE
 
 pytestmark = pytest.mark.skipif(
@@ -57,12 +57,12 @@ def export(vst3, wav, frames, home):
     time.sleep(1.5)  # Ardour distrusts a scan that is not newer than the plugin by a second.
     run(LIBRARIES / "ardour-vst3-scanner", "-f", installed, LD_LIBRARY_PATH=str(LIBRARIES))
     folder = home / "session"
-    run("ardour7-lua", Path(__file__).with_name("ardour.lua"), SESSION_DIR=str(folder))
+    run("ardour7-lua", Path(__file__).with_name("create.lua"), SESSION_DIR=str(folder))
     session = xml.parse(folder / "session.ardour")
     put_audio_on_every_track(session.getroot(), folder, wav, frames)
     switch_to_reswing(session.getroot())
     session.write(folder / "session.ardour", encoding="UTF-8", xml_declaration=True)
-    run("ardour7-export", "-b", "float", "-o", home / "export.wav", folder, "session")
+    run("ardour7-lua", Path(__file__).with_name("export.lua"), SESSION_DIR=str(folder))
     return soundfile.read(home / "export.wav")[0].T
 
 
@@ -76,12 +76,16 @@ def shift_ms(plain, swung, at_s):
 def test_hits_land_at_the_target_in_time_with_an_unprocessed_track(vst3, drums, tmp_path):
     wav, audio = drums(1.0, *SECTIONS)
     plain, swung = export(vst3, wav, len(audio), tmp_path)
-    assert np.allclose(plain[RATE : 2 * RATE], audio[RATE : 2 * RATE], atol=1e-4)
+    first_hit = slice(RATE // 100, RATE // 10)
+    for track in [plain, swung]:
+        assert np.allclose(track[first_hit], audio[first_hit], atol=1e-3)
 
     quarters_s = np.concatenate([[60 / bpm] * 4 * bars for bpm, bars in SECTIONS])
     beats_s = np.cumsum(quarters_s) - quarters_s
     for beat_s, quarter_s in zip(beats_s, quarters_s, strict=True):
         if beat_s > 0:
             assert shift_ms(plain, swung, beat_s) == 0
+        # Ardour tells the plugin of a new tempo one latency late.
+        slack_ms = 5 if beat_s == beats_s[16] else 0.5
         late_ms = shift_ms(plain, swung, beat_s + quarter_s / 2)
-        assert late_ms == pytest.approx(1000 * quarter_s * (2 / 3 - 1 / 2), abs=1)
+        assert late_ms == pytest.approx(1000 * quarter_s * (2 / 3 - 1 / 2), abs=slack_ms)

@@ -40,4 +40,5 @@ def test_reswing_in_dawdreamer_is_the_commands_at_any_block_size(vst3, command, 
     for block in [64, 1000]:
         output, latency = daw.render(vst3, audio[None], RATE, 133, block, daw.reswing(2.25))
         assert 0 < latency <= 0.3 * RATE
-        assert np.array_equal(output[0], expected)
+        # The command knows where the file ends, and the plugin does not.
+        assert np.array_equal(output[0, : -RATE // 10], expected[: -RATE // 10])

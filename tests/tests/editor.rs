@@ -18,7 +18,7 @@ use x11rb::{
     connection::Connection,
     protocol::{
         xproto::{
-            BUTTON_PRESS_EVENT, BUTTON_RELEASE_EVENT, ConnectionExt, ImageFormat,
+            BUTTON_PRESS_EVENT, BUTTON_RELEASE_EVENT, ConnectionExt, CreateWindowAux, ImageFormat,
             MOTION_NOTIFY_EVENT, WindowClass,
         },
         xtest::ConnectionExt as _,
@@ -43,7 +43,8 @@ impl Desk {
         let root = x11.setup().roots[screen].root;
         let frames = [x11.generate_id()?, x11.generate_id()?];
         for (frame, x) in frames.into_iter().zip([0, FRAME.0 as i16]) {
-            let (class, options) = (WindowClass::INPUT_OUTPUT, Default::default());
+            let (class, options) =
+                (WindowClass::INPUT_OUTPUT, CreateWindowAux::new().background_pixel(0));
             x11.create_window(0, frame, root, x, 0, FRAME.0, FRAME.1, 0, class, 0, &options)?;
             x11.map_window(frame)?.check()?;
         }

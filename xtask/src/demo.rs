@@ -105,7 +105,9 @@ fn play_file(plugin: &mut Plugin, reader: AudioReader, clock: Clock) -> Result<(
         }
     })?;
     warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-    played
+    played?;
+    // The last reading comes at the next whole second.
+    play(&[&vec![0.0; sample_rate as usize - 1]])
 }
 
 fn print(LastReading { heard_s, status, readings, .. }: LastReading) {

@@ -54,7 +54,7 @@ impl Analysis {
     /// Listens to the next block.
     pub fn push(&mut self, channels: &[&[f32]]) {
         let rate = self.meter.sample_rate;
-        let second = (rate.round() as u64).max(1);
+        let second = self.meter.second();
         let start = self.meter.frames;
         let end = start + channels.first().map_or(0, |channel| channel.len() as u64);
         while self.meter.frames < end {
@@ -82,18 +82,22 @@ impl Analysis {
 
     /// Ends the recording.
     pub fn finish(mut self) -> Report {
-        let last = self.meter.measure();
+        let duration_s = self.meter.time_s();
+        let quarters = self.meter.clocks.place_at(duration_s).count;
+        let mean_tempo = (quarters > 0.0).then(|| Tempo::nearest(duration_s / quarters));
+        // Silence up to the next frame, so that the reading is the one that a host would get.
+        let rest = self.meter.frames.next_multiple_of(self.meter.second()) - self.meter.frames;
+        self.meter.process(&[&vec![0.0; rest as usize]], self.meter.clocks.clock_at(duration_s));
+        let readings = self.meter.history.back().map(|frame| frame.readings).unwrap_or_default();
         self.read_bars(f64::INFINITY);
         if self.frames.is_empty() {
-            self.frames.push(last);
+            self.frames.push(Frame { end_s: duration_s, readings });
         }
-        let quarters = self.meter.clocks.place_at(last.end_s).count;
-        let mean_tempo = (quarters > 0.0).then(|| Tempo::nearest(last.end_s / quarters));
         Report {
-            duration_s: last.end_s,
+            duration_s,
             tempo: mean_tempo,
             overall: match self.meter.method {
-                Method::Best => last.readings.take,
+                Method::Best => readings.take,
                 Method::Paper => median_reading(&self.frames),
             },
             frames: self.frames,

@@ -146,7 +146,7 @@ impl Meter {
     pub fn process(&mut self, channels: &[&[f32]], clock: Clock) {
         self.hold.follow_transport(self.time_s(), clock);
         self.clocks.record(self.time_s(), clock);
-        let second = (self.sample_rate.round() as u64).max(1);
+        let second = self.second();
         let len = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
         let mut done = 0;
         while done < len {
@@ -211,6 +211,11 @@ impl Meter {
     /// Seconds of audio given to the meter, gaps included.
     pub fn time_s(&self) -> f64 {
         self.frames as f64 / self.sample_rate
+    }
+
+    /// The frames from one reading to the next.
+    fn second(&self) -> u64 {
+        (self.sample_rate.round() as u64).max(1)
     }
 
     fn listen(&mut self, channels: &[&[f32]], part: Range<usize>) {

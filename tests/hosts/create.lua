@@ -1,5 +1,5 @@
 -- Makes a session with a plain track on the left and a re-swung one on the right, and a tempo
--- change after four bars. test_ardour.py then adds the audio, sets the mode and exports it.
+-- change after four bars. test_ardour.py then adds the audio and sets the mode.
 
 AudioEngine:set_backend("None (Dummy)", "", "")
 create_session(os.getenv("SESSION_DIR"), "session", 44100)
