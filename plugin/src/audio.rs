@@ -97,7 +97,7 @@ impl Audio {
             reswing: self.reswing.report(),
             latency_frames,
         };
-        self.feed.send(channels, context, self.format.sample_rate);
+        self.feed.send(channels, context);
 
         if self.mode != Mode::Meter {
             let settings = reswing::Settings {

@@ -4,7 +4,7 @@
 //! counted, and the next block that fits says how much was lost before it.
 
 use rtrb::{Consumer, Producer, RingBuffer};
-use swingscope_dsp::{Clock, GridChoice, reswing};
+use swingscope_dsp::{Clock, GridChoice, Position, reswing};
 
 /// 5.4 s of stereo at 48 kHz, and 1.4 s at 192 kHz.
 const SAMPLES: usize = 1 << 19;
@@ -34,6 +34,7 @@ pub(crate) struct Block<'a> {
 }
 
 /// Goes into its ring after the samples that it describes, so they are there when it is seen.
+#[derive(Clone, Copy)]
 struct Header {
     lost_frames: u64,
     frames: usize,
@@ -41,22 +42,41 @@ struct Header {
     context: Context,
 }
 
-pub(crate) fn ring() -> (Sender, Receiver) {
+impl Header {
+    /// Whether the meter would make the same of this block as of more of `earlier`, `after_s` on.
+    fn continues(&self, earlier: &Self, after_s: f64) -> bool {
+        let (now, then) = (self.context, earlier.context);
+        let is_on_time = match (now.clock, then.clock.after(after_s)) {
+            (Clock::Running(now), Clock::Running(due)) => {
+                (now.quarters - due.quarters).abs() < 1e-6
+                    && now == Position { quarters: now.quarters, ..due }
+            }
+            (now, due) => now == due,
+        };
+        is_on_time
+            && self.lost_frames == 0
+            && (self.channels, now.detects, now.grid) == (earlier.channels, then.detects, then.grid)
+    }
+}
+
+pub(crate) fn ring(sample_rate: f64) -> (Sender, Receiver) {
     let (samples, headers) = (RingBuffer::new(SAMPLES), RingBuffer::new(BLOCKS));
-    let sender = Sender { samples: samples.0, headers: headers.0, lost_frames: 0 };
-    (sender, Receiver { samples: samples.1, headers: headers.1, block: vec![0.0; 2 * MAX_FRAMES] })
+    let sender = Sender { samples: samples.0, headers: headers.0, sample_rate, lost_frames: 0 };
+    let block = [(); 2].map(|()| vec![0.0; MAX_FRAMES]);
+    (sender, Receiver { samples: samples.1, headers: headers.1, sample_rate, block })
 }
 
 pub(crate) struct Sender {
     /// One channel after the other.
     samples: Producer<f32>,
     headers: Producer<Header>,
+    sample_rate: f64,
     lost_frames: u64,
 }
 
 impl Sender {
     /// Sends a mono or stereo block.
-    pub(crate) fn send(&mut self, channels: &[&mut [f32]], context: Context, sample_rate: f64) {
+    pub(crate) fn send(&mut self, channels: &[&mut [f32]], context: Context) {
         let channels = &channels[..channels.len().min(2)];
         let len = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
         for start in (0..len).step_by(MAX_FRAMES) {
@@ -74,7 +94,7 @@ impl Sender {
                 frames,
                 channels: channels.len(),
                 context: Context {
-                    clock: context.clock.after(start as f64 / sample_rate),
+                    clock: context.clock.after(start as f64 / self.sample_rate),
                     ..context
                 },
             });
@@ -85,22 +105,38 @@ impl Sender {
 pub(crate) struct Receiver {
     samples: Consumer<f32>,
     headers: Consumer<Header>,
-    block: Vec<f32>,
+    sample_rate: f64,
+    block: [Vec<f32>; 2],
 }
 
 impl Receiver {
-    /// Gives `sink` the blocks that are waiting now, and returns the share of the ring that they
-    /// filled.
+    /// Gives `sink` the audio that is waiting now, and returns the share of the ring that it filled.
+    /// Blocks that only go on from each other are joined, since long ones are cheaper to analyse.
     pub(crate) fn drain(&mut self, mut sink: impl FnMut(Block)) -> f64 {
-        let waiting = self.headers.slots();
+        let mut waiting = self.headers.slots();
         let filled =
             (waiting as f64 / BLOCKS as f64).max(self.samples.slots() as f64 / SAMPLES as f64);
-        for header in std::iter::from_fn(|| self.headers.pop().ok()).take(waiting) {
-            let block = &mut self.block[..header.frames * header.channels];
-            self.samples.pop_entire_slice(block).expect("samples go in before their header");
-            let (left, right) = block.split_at(header.frames);
-            let channels = &[left, right][..header.channels];
-            sink(Block { lost_frames: header.lost_frames, channels, context: header.context });
+        while waiting > 0
+            && let Ok(&first) = self.headers.peek()
+        {
+            let (mut frames, mut context) = (0, first.context);
+            while waiting > 0
+                && let Ok(&next) = self.headers.peek()
+                && frames + next.frames <= MAX_FRAMES
+                && (frames == 0 || next.continues(&first, frames as f64 / self.sample_rate))
+            {
+                for channel in &mut self.block[..next.channels] {
+                    let popped =
+                        self.samples.pop_entire_slice(&mut channel[frames..][..next.frames]);
+                    popped.expect("samples go in before their header");
+                }
+                _ = self.headers.pop();
+                context = Context { clock: first.context.clock, ..next.context };
+                (frames, waiting) = (frames + next.frames, waiting - 1);
+            }
+            let channels =
+                &self.block.each_ref().map(|channel| &channel[..frames])[..first.channels];
+            sink(Block { lost_frames: first.lost_frames, channels, context });
         }
         filled
     }
@@ -113,13 +149,28 @@ mod tests {
     /// Sends stereo whose samples are the frame numbers from `first` on.
     fn send(sender: &mut Sender, first: usize, frames: usize) {
         let mut left: Vec<f32> = (first..first + frames).map(|frame| frame as f32).collect();
-        sender.send(&[&mut left.clone(), &mut left], Context::default(), 48_000.0);
+        sender.send(&[&mut left.clone(), &mut left], Context::default());
+    }
+
+    #[test]
+    fn blocks_are_joined_up_to_a_jump_of_the_transport() {
+        let (mut sender, mut receiver) = ring(48_000.0);
+        let tempo = swingscope_dsp::Tempo::new(120.0).unwrap();
+        for quarters in [3.98, 3.99, 0.0, 0.01, 0.02] {
+            let clock = Clock::Running(Position::new(tempo, quarters));
+            sender.send(&[&mut [0.0; 240]], Context { clock, ..Context::default() });
+        }
+        let mut blocks = Vec::new();
+        receiver.drain(|block| {
+            blocks.push((block.context.clock.position().unwrap().quarters, block.channels[0].len()))
+        });
+        assert_eq!(blocks, [(3.98, 480), (0.0, 720)]);
     }
 
     #[test]
     fn a_stalled_worker_gets_a_counted_gap_and_never_spliced_audio() {
         for frames in [1, 500, 100_000] {
-            let (mut sender, mut receiver) = ring();
+            let (mut sender, mut receiver) = ring(48_000.0);
             let (mut sent, mut next, mut gaps) = (0, 0, 0);
             for blocks in [SAMPLES / frames, 1] {
                 for _ in 0..blocks {

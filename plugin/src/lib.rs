@@ -80,7 +80,7 @@ impl Plugin for Swingscope {
         };
         self.running.take_if(|(audio, _)| audio.format() != format);
         if self.running.is_none() && format.is_supported() {
-            let (sender, receiver) = feed::ring();
+            let (sender, receiver) = feed::ring(format.sample_rate);
             let shared = self.params.shared.clone();
             let analyzer = move || Analyzer::new(format.sample_rate);
             let worker = Worker::spawn(shared, receiver, analyzer);

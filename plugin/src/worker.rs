@@ -159,7 +159,7 @@ mod tests {
     #[test]
     fn a_failure_reaches_the_editor_and_a_reset_recovers() {
         let shared = Arc::new(Shared::default());
-        let ((mut sender, receiver), (report, heard)) = (feed::ring(), mpsc::channel());
+        let ((mut sender, receiver), (report, heard)) = (feed::ring(48_000.0), mpsc::channel());
         let worker =
             Worker::spawn(shared.clone(), receiver, move || Fussy(report.clone())).unwrap();
         let failure_becomes = |expected: Option<&str>| {
@@ -169,11 +169,11 @@ mod tests {
             })
         };
 
-        sender.send(&[&mut [-1.0]], Context::default(), 48_000.0);
+        sender.send(&[&mut [-1.0]], Context::default());
         assert!(failure_becomes(Some("a negative sample")));
         shared.request(Request::Reset);
         assert!(failure_becomes(None));
-        sender.send(&[&mut [0.5]], Context::default(), 48_000.0);
+        sender.send(&[&mut [0.5]], Context::default());
         drop(worker);
 
         assert_eq!(heard.iter().collect::<Vec<_>>(), [0.5]);
