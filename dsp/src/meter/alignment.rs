@@ -60,6 +60,7 @@ impl Alignment {
     }
 
     /// As [`Self::phase`], searching on from `beat`, which it moves along.
+    #[inline]
     fn phase_from(&self, beat: &mut usize, place: &Place) -> Option<f64> {
         let Some(beats) = &self.beats else { return Some(place.in_bar? - self.lag) };
         while *beat + 2 < beats.len() && beats[*beat + 1] <= place.count {

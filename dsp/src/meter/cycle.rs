@@ -28,7 +28,11 @@ impl Cycle {
     /// Shares `weight` between the two nearest bins, so that no precision is lost to their width.
     #[inline]
     pub(super) fn add(&mut self, phase: f64, weight: f64) {
-        let (low, high, share) = self.neighbours(phase);
+        self.add_at(self.neighbours(phase), weight);
+    }
+
+    #[inline]
+    pub(super) fn add_at(&mut self, (low, high, share): (usize, usize, f64), weight: f64) {
         self.0[low] += weight * (1.0 - share);
         self.0[high] += weight * share;
     }
@@ -38,8 +42,9 @@ impl Cycle {
         self.0[low] * (1.0 - share) + self.0[high] * share
     }
 
+    /// The bins either side of `phase`, and how far it lies toward the second.
     #[inline]
-    fn neighbours(&self, phase: f64) -> (usize, usize, f64) {
+    pub(super) fn neighbours(&self, phase: f64) -> (usize, usize, f64) {
         // Truncation is far cheaper than `floor` on a baseline x86-64.
         let turn = phase - (phase as i64 - i64::from(phase < 0.0)) as f64;
         let len = self.0.len() as i32;

@@ -22,10 +22,13 @@ pub(super) type Bands = [f32; BANDS];
 /// Each band is a two-pole high-pass into a two-pole low-pass.
 pub(super) struct Filterbank {
     sample_rate: u64,
-    poles: [Poles; 2],
+    /// The feedback coefficients.
+    poles: Sections<Bands>,
     /// Brings each band's power to 1 for a unit input at its centre.
     gain: Bands,
-    sides: [Side<Bands>; 2],
+    zeros: [Zeros; 2],
+    /// The sections' past outputs, left and right.
+    history: [Sections<Bands>; 2],
     /// Of the unfinished cell.
     energy: Bands,
     frames: u64,
@@ -34,16 +37,15 @@ pub(super) struct Filterbank {
     level: Level,
 }
 
-/// The feedback coefficients of one section, for one and for two samples ago.
-type Poles = [Bands; 2];
+/// For the high-pass and the low-pass, a value for one and for two samples ago.
+type Sections<T> = [[T; 2]; 2];
 
-/// The filters' state for one channel, in memory or in registers.
-#[derive(Clone, Copy, Default)]
-struct Side<T> {
-    /// The last input, and its change from the one before.
-    input: [f32; 2],
-    /// The last two outputs of each section, newest first.
-    output: [[T; 2]; 2],
+/// The two zeros that all the high-passes share: the second difference of one channel.
+#[derive(Default)]
+struct Zeros {
+    /// The last two inputs, oldest first.
+    last: [f32; 2],
+    output: Vec<f32>,
 }
 
 impl Filterbank {
@@ -68,7 +70,8 @@ impl Filterbank {
             sample_rate: (sample_rate.round() as u64).max(CELL_RATE),
             poles: [0, 1].map(poles),
             gain: array::from_fn(gain),
-            sides: Default::default(),
+            zeros: Default::default(),
+            history: Default::default(),
             energy: [0.0; BANDS],
             frames: 0,
             cells: 0,
@@ -80,23 +83,30 @@ impl Filterbank {
     /// The cells that the input completes: the mean power of left plus right.
     pub(super) fn process(&mut self, left: &[f32], right: &[f32]) -> &[Bands] {
         self.output.clear();
-        dispatch!(self.level, simd => self.filter(simd, left, right));
+        dispatch!(self.level, simd => {
+            self.zeros[0].process(left);
+            self.zeros[1].process(right);
+            self.filter(simd, left.len());
+        });
         &self.output
     }
 
     #[inline(always)]
-    fn filter<S: Simd>(&mut self, simd: S, left: &[f32], right: &[f32]) {
-        let poles = [load(simd, self.poles[0]), load(simd, self.poles[1])];
-        let [mut left_side, mut right_side] = [self.sides[0].load(simd), self.sides[1].load(simd)];
-        let [mut energy, gain] = load(simd, [self.energy, self.gain]);
+    fn filter<S: Simd>(&mut self, simd: S, len: usize) {
+        let poles = load(simd, self.poles);
+        let mut history = [load(simd, self.history[0]), load(simd, self.history[1])];
+        let (mut energy, gain): (f32x8<S>, f32x8<S>) =
+            (self.energy.simd_into(simd), self.gain.simd_into(simd));
         let first_frame = |cell: u64| (cell * self.sample_rate).div_ceil(CELL_RATE);
         let mut done = 0;
-        while done < left.len() {
+        while done < len {
             let end = first_frame(self.cells + 1);
-            let part = done..left.len().min(done + (end - self.frames) as usize);
-            for (&left, &right) in left[part.clone()].iter().zip(&right[part.clone()]) {
-                let (left, right) =
-                    (left_side.step(simd, &poles, left), right_side.step(simd, &poles, right));
+            let part = done..len.min(done + (end - self.frames) as usize);
+            let (left, right) =
+                (&self.zeros[0].output[part.clone()], &self.zeros[1].output[part.clone()]);
+            for (&left, &right) in left.iter().zip(right) {
+                let left = step(&poles, &mut history[0], f32x8::splat(simd, left));
+                let right = step(&poles, &mut history[1], f32x8::splat(simd, right));
                 energy += left.mul_add(left, right * right);
             }
             self.frames += part.len() as u64;
@@ -107,41 +117,50 @@ impl Filterbank {
                 self.cells += 1;
             }
         }
-        (self.sides, self.energy) = ([left_side.store(), right_side.store()], energy.into());
+        (self.history, self.energy) = ([store(history[0]), store(history[1])], energy.into());
     }
+}
+
+/// Takes `signal` through the poles of both sections.
+#[inline(always)]
+fn step<S: Simd>(
+    poles: &Sections<f32x8<S>>,
+    history: &mut Sections<f32x8<S>>,
+    mut signal: f32x8<S>,
+) -> f32x8<S> {
+    for ([one, two], history) in poles.iter().zip(history) {
+        let [last, before] = *history;
+        signal = one.mul_add(last, two.mul_add(before, signal));
+        *history = [signal, last];
+    }
+    signal
 }
 
 #[inline(always)]
-fn load<S: Simd>(simd: S, [first, second]: [Bands; 2]) -> [f32x8<S>; 2] {
-    [first.simd_into(simd), second.simd_into(simd)]
+fn load<S: Simd>(simd: S, [[a, b], [c, d]]: Sections<Bands>) -> Sections<f32x8<S>> {
+    [[a.simd_into(simd), b.simd_into(simd)], [c.simd_into(simd), d.simd_into(simd)]]
 }
 
-impl Side<Bands> {
-    #[inline(always)]
-    fn load<S: Simd>(self, simd: S) -> Side<f32x8<S>> {
-        Side { input: self.input, output: [load(simd, self.output[0]), load(simd, self.output[1])] }
-    }
+#[inline(always)]
+fn store<S: Simd>([[a, b], [c, d]]: Sections<f32x8<S>>) -> Sections<Bands> {
+    [[a.into(), b.into()], [c.into(), d.into()]]
 }
 
-impl<S: Simd> Side<f32x8<S>> {
+impl Zeros {
     #[inline(always)]
-    fn store(self) -> Side<Bands> {
-        let [[a, b], [c, d]] = self.output;
-        Side { input: self.input, output: [[a.into(), b.into()], [c.into(), d.into()]] }
-    }
-
-    #[inline(always)]
-    fn step(&mut self, simd: S, poles: &[[f32x8<S>; 2]; 2], sample: f32) -> f32x8<S> {
-        // The high-passes all share their two zeros.
-        let [last, last_change] = self.input;
-        self.input = [sample, sample - last];
-        let mut signal = f32x8::splat(simd, sample - last - last_change + BIAS);
-        for ([one, two], output) in poles.iter().zip(&mut self.output) {
-            let [last, before] = *output;
-            signal = one.mul_add(last, two.mul_add(before, signal));
-            *output = [signal, last];
+    fn process(&mut self, samples: &[f32]) {
+        let change = |before: f32, last: f32, now: f32| (now - last) - (last - before) + BIAS;
+        self.output.resize(samples.len(), 0.0);
+        for (output, &now) in self.output.iter_mut().zip(samples).take(2) {
+            *output = change(self.last[0], self.last[1], now);
+            self.last = [self.last[1], now];
         }
-        signal
+        let [_, _, rest @ ..] = &mut self.output[..] else { return };
+        let threes = samples.iter().zip(&samples[1..]).zip(&samples[2..]);
+        for (output, ((&before, &last), &now)) in rest.iter_mut().zip(threes) {
+            *output = change(before, last, now);
+        }
+        self.last = [samples[samples.len() - 2], samples[samples.len() - 1]];
     }
 }
 

@@ -55,9 +55,12 @@ impl Fold {
     }
 
     /// Adds a value of the onset envelope that stands for `length_s` of it.
+    #[inline]
     pub(super) fn add_envelope(&mut self, phase: f64, value: f64, length_s: f64) {
-        self.envelope[0].add(phase, value);
-        self.envelope[1].add(phase, 1.0);
+        let [sums, counts] = &mut self.envelope;
+        let bins = sums.neighbours(phase);
+        sums.add_at(bins, value);
+        counts.add_at(bins, 1.0);
         self.envelope_energy += value * value;
         self.envelope_values += 1.0;
         self.heard_s += length_s;

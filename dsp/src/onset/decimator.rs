@@ -7,9 +7,10 @@ use rustfft::num_complex::Complex32;
 
 use super::RATE_HZ;
 
-/// The kernel's length. Under a Blackman window it passes 3 kHz and is 70 dB down from 4.4 kHz.
-const KERNEL_S: f64 = 28.0 / RATE_HZ;
-const CUTOFF_HZ: f64 = 3600.0;
+/// The kernel's length. Under this Kaiser window it is flat to 2.7 kHz and 70 dB down from 4.4 kHz.
+const KERNEL_S: f64 = 20.3 / RATE_HZ;
+const KAISER_BETA: f64 = 6.9;
+const CUTOFF_HZ: f64 = 3520.0;
 /// Enough to be exact at every common rate; 22.05 kHz needs them all.
 const PHASES: u64 = 160;
 const LANES: usize = 16;
@@ -30,8 +31,12 @@ struct Kernel {
     /// A multiple of [`LANES`].
     taps: usize,
     /// One row of taps for each phase.
-    rows: Vec<f32>,
+    rows: Vec<Taps>,
 }
+
+/// One cache line, so that no load straddles two.
+#[repr(align(64))]
+struct Taps([f32; LANES]);
 
 impl Decimator {
     pub(crate) fn new(sample_rate: f64) -> Self {
@@ -73,15 +78,28 @@ impl Kernel {
     fn new(sample_rate: f64) -> Self {
         let taps = ((KERNEL_S * sample_rate) as usize).max(1).next_multiple_of(LANES);
         let cutoff = (CUTOFF_HZ / sample_rate).min(0.5);
+        let peak = bessel_i0(KAISER_BETA);
         let tap = |phase: u64, tap: usize| {
             let x = tap as f64 - (taps / 2) as f64 - phase as f64 / PHASES as f64;
             let sinc = if x == 0.0 { 2.0 * cutoff } else { (TAU * cutoff * x).sin() / (PI * x) };
-            let turn = TAU * x / taps as f64;
-            (sinc * (0.42 + 0.5 * turn.cos() + 0.08 * (2.0 * turn).cos())) as f32
+            let edge = 2.0 * x / (KERNEL_S * sample_rate);
+            if edge.abs() > 1.0 {
+                return 0.0;
+            }
+            (sinc * bessel_i0(KAISER_BETA * (1.0 - edge * edge).sqrt()) / peak) as f32
         };
-        let rows = (0..PHASES).flat_map(|phase| (0..taps).map(move |index| tap(phase, index)));
+        let rows = (0..PHASES).flat_map(|phase| {
+            let group =
+                move |first: usize| Taps(std::array::from_fn(|lane| tap(phase, first + lane)));
+            (0..taps).step_by(LANES).map(group)
+        });
         Self { sample_rate: (sample_rate.round() as u64).max(1), taps, rows: rows.collect() }
     }
+}
+
+/// The modified Bessel function of order 0, by its power series.
+fn bessel_i0(x: f64) -> f64 {
+    (1..18).rev().fold(1.0, |sum, k| 1.0 + sum * (x / f64::from(2 * k)).powi(2))
 }
 
 /// Appends every output that `input` completes, and returns how many inputs are done with.
@@ -97,11 +115,11 @@ fn filter<S: Simd>(
     let mut start = 0;
     while start + kernel.taps <= left.len() {
         let phase = (*fraction * PHASES / OUTPUT_RATE) as usize;
-        let row = kernel.rows[phase * kernel.taps..][..kernel.taps].as_chunks::<LANES>().0;
+        let row = &kernel.rows[phase * kernel.taps / LANES..][..kernel.taps / LANES];
         let (left, right) =
             (left[start..].as_chunks::<LANES>().0, right[start..].as_chunks::<LANES>().0);
         let mut sums = [f32x16::splat(simd, 0.0); 2];
-        for ((taps, left), right) in row.iter().zip(left).zip(right) {
+        for ((Taps(taps), left), right) in row.iter().zip(left).zip(right) {
             let taps = f32x16::from_slice(simd, taps);
             sums[0] = taps.mul_add(f32x16::from_slice(simd, left), sums[0]);
             sums[1] = taps.mul_add(f32x16::from_slice(simd, right), sums[1]);
