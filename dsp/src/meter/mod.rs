@@ -7,8 +7,8 @@
 //! 2. `clock_log` places both in musical time, and `window` keeps 16 s of them.
 //! 3. Each second, `autocorrelation` is redone. The `paper`'s method fits a `gaussian` to each of
 //!    two peaks, and is finished.
-//! 4. The `best` method finds the window's `alignment` to the beat and makes a `fold` of it, whose
-//!    `profile` shows the pattern and whose `estimate` is the reading.
+//! 4. The `best` method looks for the window's `pattern`: it finds an `alignment` to the beat and
+//!    makes a `fold`, whose `profile` shows the groove and whose `estimate` is the reading.
 //! 5. `hold` decides what is shown when the playing stops.
 
 mod alignment;
@@ -26,6 +26,7 @@ mod gaussian;
 mod hold;
 mod listener;
 mod paper;
+mod pattern;
 mod profile;
 mod reading;
 #[cfg(test)]
@@ -40,11 +41,12 @@ pub use reading::*;
 
 use crate::{Clock, Grid, GridChoice, TimeSignature, onset::HOP_S};
 use autocorrelation::Autocorrelation;
-use best::{Best, Pattern};
+use best::Best;
 use clock_log::ClockLog;
 use correlation::Correlation;
 use hold::{Activity, Hold};
 use listener::{Heard, Listener};
+use pattern::{Pattern, Question};
 use window::{Stroke, Window};
 
 /// The length of the rolling window (the paper's section 2.1).
@@ -170,9 +172,15 @@ impl Meter {
     /// rest is from the last whole second.
     pub fn snapshot(&self) -> Snapshot {
         let pattern = match self.method {
-            Method::Best => {
-                Pattern::find(&self.window, self.correlation.as_ref(), self.choice, self.best.grid)
-            }
+            Method::Best => Pattern::find(
+                &Question {
+                    window: &self.window,
+                    correlation: self.correlation.as_ref(),
+                    choice: self.choice,
+                    recent_s: self.recent_s(),
+                },
+                self.best.grid,
+            ),
             Method::Paper => None,
         };
         let (mut status, mut readings) = self.status();
@@ -249,7 +257,13 @@ impl Meter {
         let correlation = self.correlation.as_ref();
         let readings = match self.method {
             Method::Best => {
-                self.best.update(&self.window, correlation, self.choice, self.recent_s())
+                let recent_s = self.recent_s();
+                self.best.update(&Question {
+                    window: &self.window,
+                    correlation,
+                    choice: self.choice,
+                    recent_s,
+                })
             }
             Method::Paper => {
                 // Its rules are about shape alone, and would find swing in the ripples of noise.

@@ -77,9 +77,8 @@ impl<'a> Profile<'a> {
     /// sixteenths are nearer. So each phase is judged by the best groove that could start on it.
     pub(super) fn on_beat(&self, lag: Lag) -> Option<f64> {
         const TURN: usize = COARSE_BINS;
-        let reach = TURN / 2;
-        let density: Vec<f64> = self.density.from(-(reach as isize)).take(2 * TURN).collect();
-        let phase = |bin: usize| bin as f64 / TURN as f64;
+        const FIRST: isize = -(TURN as isize) / 2;
+        let density: Vec<f64> = self.density.from(FIRST).take(2 * TURN).collect();
         let score = |(bin, accent): (usize, f64)| {
             let (first, second) = density[bin..][..TURN].split_at(TURN / 2);
             let pushed = largest(first[TURN / 4..TURN / 2 - 2].iter().copied());
@@ -88,12 +87,12 @@ impl<'a> Profile<'a> {
             let sixteenths =
                 second[0] + largest(sixteenths.take(TURN * 2 / 5 + 1).skip(TURN / 4 - 3));
             let groove = (0.5 * pushed).max(eighths).max(0.7 * sixteenths);
-            let on_beat = phase(bin) - phase(reach);
+            let on_beat = bin as f64 / TURN as f64 - 0.5;
             let distance = if lag == Lag::Small { on_beat * self.fold.turn_s() } else { 0.0 };
             let likelihood = (-0.5 * (distance / LAG_SIGMA_S).powi(2)).exp().max(OFF_GRID);
             (on_beat, (ACCENT_SAY * accent + groove) * likelihood)
         };
-        let accents = self.accents.from(-(reach as isize)).take(2 * reach).enumerate();
+        let accents = self.accents.from(FIRST).take(TURN).enumerate();
         let (on_beat, _) = accents.map(score).max_by(|a, b| a.1.total_cmp(&b.1))?;
 
         let is_near = lag == Lag::Any || on_beat.abs() <= 0.25;
@@ -128,15 +127,19 @@ impl<'a> Profile<'a> {
     /// one than to stay, so that a fill does not make it flicker.
     pub(super) fn grid(&self, on_beat: f64, present: Option<Grid>) -> Grid {
         let near = |phase: f64, reach| self.fold.timing.near(on_beat + phase, reach);
-        let beats = near(0.0, 0.08);
-        let halves = near(0.5, 0.06) / beats;
-        let between = (near(0.29, 0.1) + near(0.8, 0.11)) / 2.0 / beats;
+        let halves = self.halves(on_beat);
+        let between = (near(0.29, 0.1) + near(0.8, 0.11)) / 2.0 / near(0.0, 0.08);
         let demand = match present {
             None => 1.0,
             Some(Grid::Eighth) => 1.3,
             Some(Grid::Sixteenth) => 0.6,
         };
         if halves > 0.3 * demand && between > 0.2 * demand { Grid::Sixteenth } else { Grid::Eighth }
+    }
+
+    /// The strokes halfway between the beats, for each stroke on them.
+    pub(super) fn halves(&self, on_beat: f64) -> f64 {
+        self.fold.timing.near(on_beat + 0.5, 0.06) / self.fold.timing.near(on_beat, 0.08)
     }
 
     /// The likeliest share of the turn for the off-beats to lie at, to the nearest bin.

@@ -93,6 +93,20 @@ fn a_change_shows_on_the_short_scale_within_two_bars_while_the_others_remember()
 }
 
 #[test]
+fn a_change_of_groove_is_followed_on_the_short_scale_all_the_way_through_the_window() {
+    let (straight, hard) = (Groove::shuffle(120.0, 1.0), Groove::shuffle(120.0, 3.0));
+    for (before, after) in [(straight, hard), (hard, straight), (Groove::funk(120.0, 1.3), hard)] {
+        let mut meter = listen(&before.render(16.0, RATE), before.clock(0.0));
+        for start_s in [16.0, 20.0, 24.0, 28.0] {
+            meter.process(&[&after.render(4.0, RATE)], after.clock(start_s));
+            let readings = meter.snapshot().readings;
+            assert_reads(readings.recent, &after, 1.0);
+            assert!(before.grid != after.grid || readings.window.unwrap().grid == after.grid);
+        }
+    }
+}
+
+#[test]
 fn a_fill_of_sixteenths_neither_flips_the_grid_nor_wipes_the_reading() {
     let groove = Groove::shuffle(120.0, 1.0);
     let fill = Groove { rows: &[(Voice::Snare, "x")], ..Groove::funk(120.0, 1.0) };

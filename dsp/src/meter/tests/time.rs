@@ -66,6 +66,14 @@ fn with_the_transport_stopped_the_player_may_be_off_the_tempo_and_off_the_beat()
 }
 
 #[test]
+fn audio_that_was_not_played_to_the_hosts_grid_reads_the_same_wherever_it_starts() {
+    for step in 0..12 {
+        let groove = Groove { lag_ms: 40.0 * f64::from(step), ..Groove::ride(125.0, 2.2) };
+        assert_reads(read(&groove, 8.0), &groove, 1.0);
+    }
+}
+
+#[test]
 fn without_a_grid_the_accents_tell_short_long_from_long_short() {
     for ratio in [0.8, 0.6] {
         let groove = Groove::shuffle(110.0, ratio);
