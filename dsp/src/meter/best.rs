@@ -4,7 +4,7 @@ use super::{
     Reading, Readings, WINDOW_S,
     alignment::Alignment,
     fold::Fold,
-    pattern::{Pattern, Question, on_grid},
+    pattern::{Pattern, Question, on_grid, played_grid},
     profile::Profile,
     window::Window,
 };
@@ -80,6 +80,6 @@ impl Best {
             take = alignment.fold(window, &(self.settled_s..f64::INFINITY), take);
         }
         let profile = Profile::of(&take)?;
-        Some(on_grid(&profile, 0.0, choice, || profile.grid(0.0, None)).1?.reading)
+        Some(on_grid(&profile, 0.0, choice, || played_grid(&profile, 0.0, None)).1?.reading)
     }
 }

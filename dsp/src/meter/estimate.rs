@@ -2,15 +2,18 @@
 //!
 //! Thresholds were tuned on the `grooves` and `gtzan` sets together.
 
-use super::{Feel, Reading, cycle::Cluster, profile::Profile};
+use super::{
+    Feel, Reading,
+    cycle::Cluster,
+    profile::{LEAST_OFF_BEATS, Profile},
+};
 use crate::{Grid, Ratio};
 
 /// Notes within this of a cluster's centre belong to it.
 const REACH_S: f64 = 0.08;
 /// Notes within this of its centre show that it is a cluster and not clutter.
 const CORE_S: f64 = 0.03;
-/// Off-beats rarer than this, per on-beat, are ornaments.
-const LEAST_OFF_BEATS: f64 = 0.1;
+
 /// Off-beats that lie less than this many of their own deviations from halfway sound straight.
 const LEAST_DISTINCTNESS: f64 = 0.9;
 /// The displacement that listeners notice.
@@ -121,17 +124,18 @@ fn clusters(profile: &Profile, on_beat: f64, off_beat: f64, grid: Grid) -> Optio
 /// The off-beats' share of the pair. The strokes decide where they are crisp. In a dense mix they
 /// are faint and scatter, with this `variance`, and the envelope's peaks get a say.
 fn blend(profile: &Profile, [on, off]: [Cluster; 2], variance: f64) -> f64 {
-    const AGREEMENT_S: f64 = 0.02;
+    const AGREEMENT_S: f64 = 0.03;
+    const MOST_SAY: f64 = 0.6;
     /// The mean weight of strokes on a drum bus.
     const CRISP_WEIGHT: f64 = 0.9;
 
     let pair_s = profile.fold.turn_s();
     let by_strokes = off.centre - on.centre;
     let by_envelope = profile.envelope.summit(off.centre) - profile.envelope.summit(on.centre);
-    if (by_envelope - by_strokes).abs() * pair_s > AGREEMENT_S {
+    let murkiness = ((CRISP_WEIGHT - profile.fold.stroke_weight()) / 0.15).clamp(0.0, 1.0);
+    if (by_envelope - by_strokes).abs() * pair_s > AGREEMENT_S * murkiness {
         return by_strokes;
     }
     let say = variance / (variance + (ENVELOPE_ERROR_S / pair_s).powi(2));
-    let murkiness = ((CRISP_WEIGHT - profile.fold.stroke_weight()) / 0.15).clamp(0.0, 1.0);
-    by_strokes + say.min(0.6) * murkiness * (by_envelope - by_strokes)
+    by_strokes + say.min(MOST_SAY) * murkiness * (by_envelope - by_strokes)
 }

@@ -69,7 +69,7 @@ impl Pattern {
         alignment.lag = timed.map_or(on_beat, |on_beats| on_beats.centre);
         // Straight eighths and then hard-swung ones fold to the look of sixteenths, so a change to
         // those has to show in the last bars by themselves.
-        let played = || match profile.grid(on_beat, present) {
+        let played = || match played_grid(&profile, on_beat, present) {
             Grid::Sixteenth if present == Some(Grid::Eighth) => {
                 let recent = alignment.fold(window, recent_s, Fold::new());
                 Profile::of(&recent)
@@ -95,6 +95,24 @@ impl Pattern {
         let is_eighths = self.choice == GridChoice::Auto && profile.halves(0.0) < 0.1;
         let grid = if is_eighths { Grid::Eighth } else { self.grid };
         Some(estimate(&profile, 0.0, grid, proof)?.reading)
+    }
+}
+
+/// The grid that is played. A few sixteenths are enough if they are plainly and evenly swung, as a
+/// drum machine's are: to call that groove straight would hide all that it has to say.
+pub(super) fn played_grid(profile: &Profile, on_beat: f64, present: Option<Grid>) -> Grid {
+    const EVEN_MS: f64 = 6.0;
+    let is_swung = |Estimate { reading, .. }| {
+        let least_delay_ms =
+            reading.interval.map(|(low, _)| low.delay_ms(reading.tempo, reading.grid));
+        least_delay_ms > Some(1.0) && reading.spread_ms.is_some_and(|spread_ms| spread_ms < EVEN_MS)
+    };
+    let sixteenths = || estimate(profile, on_beat, Grid::Sixteenth, Proof::Full);
+    match profile.grid(on_beat, present) {
+        Grid::Eighth if profile.halves(on_beat) > 0.5 && sixteenths().is_some_and(is_swung) => {
+            Grid::Sixteenth
+        }
+        grid => grid,
     }
 }
 

@@ -23,6 +23,11 @@ const ACCENT_SAY: f64 = 1.5;
 /// Standard errors by which the on-beats must stand out of the envelope to make a pulse.
 const PULSE_Z: f64 = 4.0;
 
+/// The stray strokes to allow for even where there is no clutter.
+const STRAYS: f64 = 0.6;
+/// Off-beats rarer than this, per on-beat, are ornaments. A jazz ride's soft ones weigh about 0.2.
+pub(super) const LEAST_OFF_BEATS: f64 = 0.07;
+
 /// How far from phase 0 the on-beats may be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Lag {
@@ -120,7 +125,7 @@ impl<'a> Profile<'a> {
     pub(super) fn notes_at(&self, phase: f64, reach: f64) -> (f64, f64) {
         let stroke = self.fold.stroke_weight();
         let clutter = self.clutter * 2.0 * reach / stroke;
-        (self.fold.timing.near(phase, reach) / stroke - clutter, (clutter + 1.0).sqrt())
+        (self.fold.timing.near(phase, reach) / stroke - clutter, (clutter + STRAYS).sqrt())
     }
 
     /// The grid that is played, in a fold over a quarter note. It takes more to leave the `present`
@@ -147,9 +152,12 @@ impl<'a> Profile<'a> {
         let bins = self.density.bins().len();
         let step = 1.0 / bins as f64;
         let density = |share: f64| self.density.at(on_beat + share);
+        let notes = |share: f64| self.fold.timing.near(on_beat + share, 0.06);
         (bins / 4 - 1..=bins * 13 / 16)
             .map(|bin| bin as f64 * step)
             .filter(|&share| density(share) >= density(share - step).max(density(share + step)))
+            // A ripple of the envelope must not outvote a soft but real note.
+            .filter(|&share| notes(share) > LEAST_OFF_BEATS * notes(0.0))
             .map(|share| (share, density(share) * plausibility(share, grid)))
             .max_by(|a, b| a.1.total_cmp(&b.1))
             .map(|(share, _)| share)

@@ -107,6 +107,30 @@ fn a_change_of_groove_is_followed_on_the_short_scale_all_the_way_through_the_win
 }
 
 #[test]
+fn a_few_swung_sixteenths_over_straight_eighths_are_the_groove() {
+    let rows = &[
+        (Voice::Hat, "X."),
+        (Voice::Kick, "X......."),
+        (Voice::Snare, "....X..x....X......x....X......x"),
+    ];
+    for ratio in [1.1, 1.5, 2.8] {
+        let groove = Groove { rows, ..Groove::funk(130.0, ratio) };
+        let readings = listen(&groove.render(12.0, RATE), groove.clock(0.0)).snapshot().readings;
+        assert_reads(readings.window, &groove, 1.0);
+        assert_reads(readings.take, &groove, 1.0);
+    }
+}
+
+#[test]
+fn faint_hard_swung_off_beats_under_the_ride_are_found() {
+    let groove = Groove { rows: &[(Voice::Ride, "X.Xo")], ..Groove::ride(172.0, 3.4) };
+    let notes =
+        groove.notes(16.0).into_iter().map(|note| Note { gain: note.gain.max(0.3), ..note });
+    let meter = listen(&render(&notes.collect::<Vec<_>>(), 16.0, RATE), groove.clock(0.0));
+    assert_reads(meter.snapshot().readings.take, &groove, 1.5);
+}
+
+#[test]
 fn a_fill_of_sixteenths_neither_flips_the_grid_nor_wipes_the_reading() {
     let groove = Groove::shuffle(120.0, 1.0);
     let fill = Groove { rows: &[(Voice::Snare, "x")], ..Groove::funk(120.0, 1.0) };
