@@ -77,7 +77,7 @@ impl Absence {
     /// Why the meter has no reading.
     pub(crate) fn of(model: &Model) -> Self {
         if let Some(reason) = &model.failure {
-            let advice = format!("The audio is not affected. Reload the plugin. Cause: {reason}");
+            let advice = format!("The audio is not affected. Press Reset. Cause: {reason}");
             return Self { title: "Analysis stopped", advice, color: RED };
         }
         match model.snapshot.status {
