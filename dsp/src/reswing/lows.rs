@@ -3,6 +3,8 @@
 //! Ears follow the phase of a bass note or a drum's boom, so these cannot be cut and mirrored like
 //! the rest. At 2 kHz it costs next to nothing to filter them sharply and to predict them.
 
+use multiversion::multiversion;
+
 use super::{
     math::{dot, windowed_sinc},
     predict::{LONGEST_FIT, Predictor},
@@ -15,6 +17,9 @@ const CUTOFF_HZ: f64 = 600.0;
 pub(super) const REACH: usize = 3;
 /// Over two seconds: the longest slice and the longest tail.
 const CAPACITY: usize = 4608;
+
+/// Low samples that are made from one read of the tape.
+const BATCH: usize = 32;
 
 /// Goes between the two sample rates without delay.
 pub(super) struct Resampler {
@@ -36,17 +41,18 @@ impl Resampler {
         let kernel: Vec<f32> = (0..2 * REACH * step)
             .map(|index| (tap(index) / phase_sum(index).sum::<f64>()) as f32)
             .collect();
-        Self { step, window: vec![0.0; kernel.len()], kernel }
+        Self { step, window: vec![0.0; kernel.len() + BATCH * step], kernel }
     }
 
     pub(super) fn step(&self) -> usize {
         self.step
     }
 
-    /// The low sample at `frame`.
-    fn down(&mut self, tape: &Tape, channel: usize, frame: i64) -> f32 {
-        tape.read(channel, frame - (REACH * self.step) as i64, &mut self.window);
-        dot(&self.window, &self.kernel) / self.step as f32
+    /// Appends `count` low samples, at most [`BATCH`], of which the first is at `frame`.
+    fn down(&mut self, tape: &Tape, channel: usize, frame: i64, count: usize, lows: &mut Vec<f32>) {
+        let window = &mut self.window[..self.kernel.len() + (count - 1) * self.step];
+        tape.read(channel, frame - (REACH * self.step) as i64, window);
+        decimate(window, &self.kernel, self.step, lows);
     }
 
     /// The low samples that [`add_up`](Self::add_up) reads for `len` frames from `offset`.
@@ -66,6 +72,13 @@ impl Resampler {
             }
             (out, phase) = (rest, 0);
         }
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn decimate(frames: &[f32], kernel: &[f32], step: usize, lows: &mut Vec<f32>) {
+    for window in frames.windows(kernel.len()).step_by(step) {
+        lows.push(dot(window, kernel) / step as f32);
     }
 }
 
@@ -127,16 +140,18 @@ impl Lows {
         while self.len < len.min(CAPACITY) {
             if self.len < self.known.end {
                 let frame = self.origin + (self.len * resampler.step) as i64;
+                let count = (len.min(CAPACITY).min(self.known.end) - self.len).min(BATCH);
                 for (channel, samples) in self.channels.iter_mut().enumerate() {
-                    samples.push(resampler.down(tape, channel, frame));
+                    resampler.down(tape, channel, frame, count, samples);
                 }
+                self.len += count;
             } else {
                 if self.len == self.known.end {
                     self.predictor.fit(&self.channels, self.known.len());
                 }
                 self.predictor.predict(&mut self.channels);
+                self.len += 1;
             }
-            self.len += 1;
         }
     }
 

@@ -97,6 +97,15 @@ impl Predictor {
     }
 }
 
+/// One stage of the lattice. As a function of its own, it shows the compiler that the two slices do
+/// not overlap.
+#[multiversion(targets("x86_64+avx2"), attrs(inline(never)))]
+fn reflect(forward: &mut [f64], backward: &mut [f64], reflection: f64) {
+    for (f, b) in forward.iter_mut().zip(backward) {
+        (*f, *b) = (*f - reflection * *b, *b - reflection * *f);
+    }
+}
+
 /// Burg's recursion, whose predictor is always stable.
 #[multiversion(targets("x86_64+avx2"))]
 fn burg(channels: &mut [Channel], order: usize, len: usize) -> [f64; ORDER] {
@@ -112,10 +121,11 @@ fn burg(channels: &mut [Channel], order: usize, len: usize) -> [f64; ORDER] {
         }
         let reflection = 2.0 * cross / power;
         for channel in &mut *channels {
-            let forward = &mut channel.forward[stage + 1..len];
-            for (f, b) in forward.iter_mut().zip(&mut channel.backward[..count]) {
-                (*f, *b) = (*f - reflection * *b, *b - reflection * *f);
-            }
+            reflect(
+                &mut channel.forward[stage + 1..len],
+                &mut channel.backward[..count],
+                reflection,
+            );
         }
         let earlier = weights;
         for tap in 0..stage {
