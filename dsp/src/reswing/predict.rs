@@ -3,7 +3,7 @@
 //! One linear predictor serves all channels, so they are treated alike. Tones ring on in it, and
 //! its own past errors, played backwards, keep the noise at its level.
 
-use std::ops::Range;
+use std::{array::from_fn, ops::Range};
 
 use multiversion::multiversion;
 
@@ -74,8 +74,7 @@ impl Predictor {
             let steady = &channel.forward[..len];
             channel.backward[..len].copy_from_slice(steady);
             channel.limit = 1.5 * steady.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
-            channel.recent =
-                std::array::from_fn(|age| *steady.iter().nth_back(age).unwrap_or(&0.0));
+            channel.recent = from_fn(|age| *steady.iter().nth_back(age).unwrap_or(&0.0));
         }
         let order = ORDER.min(len / 3);
         self.weights = burg(&mut self.channels, order, len);
@@ -97,6 +96,26 @@ impl Predictor {
     }
 }
 
+/// Σ f·b and Σ f² + b², in one pass.
+#[multiversion(targets("x86_64+avx2"), attrs(inline(never)))]
+fn cross_and_power(forward: &[f64], backward: &[f64]) -> (f64, f64) {
+    let ((forward, f_rest), (backward, b_rest)) =
+        (forward.as_chunks::<4>(), backward.as_chunks::<4>());
+    let mut sums = [[0.0; 4]; 2];
+    for (f, b) in forward.iter().zip(backward) {
+        sums = [
+            from_fn(|lane| sums[0][lane] + f[lane] * b[lane]),
+            from_fn(|lane| sums[1][lane] + (f[lane] * f[lane] + b[lane] * b[lane])),
+        ];
+    }
+    // Without this, the compiler pairs each lane's two sums in place of the lanes.
+    let [cross, power] = std::hint::black_box(sums).map(|lanes| lanes.iter().sum());
+    f_rest
+        .iter()
+        .zip(b_rest)
+        .fold((cross, power), |(cross, power), (f, b)| (cross + f * b, power + f * f + b * b))
+}
+
 /// One stage of the lattice. As a function of its own, it shows the compiler that the two slices do
 /// not overlap.
 #[multiversion(targets("x86_64+avx2"), attrs(inline(never)))]
@@ -116,8 +135,8 @@ fn burg(channels: &mut [Channel], order: usize, len: usize) -> [f64; ORDER] {
         for channel in &*channels {
             let (forward, backward) =
                 (&channel.forward[stage + 1..len], &channel.backward[..count]);
-            cross += dot(forward, backward);
-            power += dot(forward, forward) + dot(backward, backward);
+            let sums = cross_and_power(forward, backward);
+            (cross, power) = (cross + sums.0, power + sums.1);
         }
         let reflection = 2.0 * cross / power;
         for channel in &mut *channels {
