@@ -16,6 +16,8 @@ const CORE_S: f64 = 0.03;
 
 /// Off-beats that lie less than this many of their own deviations from halfway sound straight.
 const LEAST_DISTINCTNESS: f64 = 0.9;
+/// The mean weight of strokes on a drum bus.
+const CRISP_WEIGHT: f64 = 0.9;
 /// The displacement that listeners notice.
 const AUDIBLE_S: f64 = 0.006;
 /// How far the timing of one drum's attack differs from another's, as a standard deviation.
@@ -38,6 +40,8 @@ pub(super) struct Estimate {
     pub(super) reading: Reading,
     /// The off-beats' distance from straight, in standard deviations of their own spread.
     pub(super) distinctness: f64,
+    /// Whether the strokes are as clear as a drum bus's.
+    pub(super) is_crisp: bool,
 }
 
 /// Measures a `profile` of a quarter note whose on-beats lie near phase `on_beat`.
@@ -78,10 +82,14 @@ fn of_pair(profile: &Profile, on_beat: f64, grid: Grid, proof: Proof) -> Option<
     let has_spread = counts[1] > 2.5;
 
     let distinctness = (share - 0.5).abs() / (off.spread + 0.01);
+    let is_crisp = stroke > CRISP_WEIGHT;
+    // On a drum bus every hit is heard, so a loose player's light swing is still swing.
+    let is_plain = distinctness > LEAST_DISTINCTNESS
+        || (is_crisp && (share - 0.5).abs() > reach + AUDIBLE_S / pair_s);
     let middle_notes = notes_at(on.centre + share / 2.0);
     let feel = if (0.62..0.71).contains(&share) && middle_notes > 0.6 * on_beats.max(off_beats) {
         Feel::Triplets
-    } else if distinctness < LEAST_DISTINCTNESS || (share - 0.5).abs() * pair_s < AUDIBLE_S {
+    } else if !is_plain || (share - 0.5).abs() * pair_s < AUDIBLE_S {
         Feel::Straight
     } else if share > 0.5 {
         Feel::Swing
@@ -101,7 +109,7 @@ fn of_pair(profile: &Profile, on_beat: f64, grid: Grid, proof: Proof) -> Option<
         grid,
         tempo: profile.fold.tempo()?,
     };
-    Some(Estimate { reading, distinctness })
+    Some(Estimate { reading, distinctness, is_crisp })
 }
 
 /// Homes in on the on-beats and the off-beats, keeping each clear of the other and, on the 1/8
@@ -126,8 +134,6 @@ fn clusters(profile: &Profile, on_beat: f64, off_beat: f64, grid: Grid) -> Optio
 fn blend(profile: &Profile, [on, off]: [Cluster; 2], variance: f64) -> f64 {
     const AGREEMENT_S: f64 = 0.03;
     const MOST_SAY: f64 = 0.6;
-    /// The mean weight of strokes on a drum bus.
-    const CRISP_WEIGHT: f64 = 0.9;
 
     let pair_s = profile.fold.turn_s();
     let by_strokes = off.centre - on.centre;

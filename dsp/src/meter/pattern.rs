@@ -143,7 +143,7 @@ fn is_confirmed(
     (beat_s, pulse): (f64, f64),
 ) -> bool {
     const PLAIN: f64 = 2.4;
-    let Estimate { reading, distinctness } = estimate;
+    let Estimate { reading, distinctness, is_crisp } = estimate;
     let (share, pair_s) = (reading.ratio.share(), beat_s * reading.grid.pair_quarters());
     let backing = 2.0 * pulse.min(0.5) + 4.0 * correlation.contrast(pair_s, share).max(-0.1);
     let fits_agree = || {
@@ -151,5 +151,8 @@ fn is_confirmed(
         fitted.is_some_and(|fitted| (fitted.share() - share.max(1.0 - share)).abs() < 0.05)
     };
     let evidence = distinctness + backing;
-    reading.feel == Feel::Straight || evidence > PLAIN || (evidence + 0.7 > PLAIN && fits_agree())
+    reading.feel == Feel::Straight
+        || (*is_crisp && pulse > CLEAR_PULSE)
+        || evidence > PLAIN
+        || (evidence + 0.7 > PLAIN && fits_agree())
 }

@@ -63,6 +63,14 @@ fn each_feel_has_its_name() {
 }
 
 #[test]
+fn a_loose_drummers_light_swing_is_called_swing() {
+    let groove = Groove { jitter_ms: 20.0, ..Groove::funk(80.0, 1.22) };
+    let take = listen(&groove.render(60.0, RATE), groove.clock(0.0)).snapshot().readings.take;
+    assert_reads(take, &groove, 4.0);
+    assert_eq!(take.unwrap().feel, Feel::Swing);
+}
+
+#[test]
 fn quarter_notes_alone_have_no_ratio() {
     let audio = render(&pattern(&[0.0], 0.5, 10.0), 10.0, RATE);
     let snapshot = listen(&audio, Groove::shuffle(120.0, 1.0).clock(0.0)).snapshot();
