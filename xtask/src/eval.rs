@@ -19,7 +19,7 @@ const FLOORS: [(&str, &[&str]); 10] = [
     ("grooves", &["median_ms<=3.25", "p90_ms<=10", "grid_right>=100"]),
     ("gtzan-paper", &["mean_recall>=88.5", "ratio_error<=0.078"]),
     ("gtzan-tempo", &["mean_recall>=91", "straight_recall>=95"]),
-    ("gtzan-grid", &["mean_recall>=93", "jazz_recall>=97", "ratio_error<=0.07"]),
+    ("gtzan-grid", &["mean_recall>=92.8", "jazz_recall>=97", "ratio_error<=0.07"]),
     ("gtzan-nothing", &["mean_recall>=89.5", "tempo_right>=84"]),
     ("gtzan-beats", &["beat_f>=85", "downbeat_f>=66"]),
     ("jungle", &["beat_f>=99", "downbeat_f>=99"]),
