@@ -26,6 +26,17 @@ pub(crate) fn peak_position(values: &[f32]) -> f64 {
     top as f64 + f64::from(offset)
 }
 
+/// The median, or `None` of nothing. It reorders `values`, and does not allocate.
+pub(crate) fn median(values: &mut [f64]) -> Option<f64> {
+    let count = values.len();
+    if count == 0 {
+        return None;
+    }
+    let (lower, &mut upper, _) = values.select_nth_unstable_by(count / 2, f64::total_cmp);
+    let below = if count % 2 == 1 { upper } else { lower.iter().copied().fold(f64::MIN, f64::max) };
+    Some(0.5 * (below + upper))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -3,6 +3,7 @@
 use super::repeatability::FEWEST_HITS;
 use super::take::{MAX_HITS, TICKS_PER_QUARTER};
 use super::{Goal, Take, Zone};
+use crate::math::median;
 use crate::meter::{Event, Frame, Hit, Reading};
 use crate::{Clock, Grid, Ratio, Tempo};
 
@@ -148,7 +149,9 @@ impl OpenTake {
             return None;
         }
         let typical = |value: fn(&Reading) -> Option<f64>| {
-            median(readings.iter().filter_map(|(_, reading)| value(reading)).collect())
+            median(
+                &mut readings.iter().filter_map(|(_, reading)| value(reading)).collect::<Vec<_>>(),
+            )
         };
         let grid = readings[0].1.grid;
         let tempo = Tempo::new(typical(|reading| Some(reading.tempo.bpm()))?)?;
@@ -178,11 +181,5 @@ fn drift(readings: &[(f64, Reading)]) -> Option<f64> {
         .zip(&readings[readings.len() / 2..])
         .map(|(early, late)| (late.1.ratio.share() - early.1.ratio.share()) / (late.0 - early.0));
     let span_s = readings.last()?.0 - readings.first()?.0;
-    Some(median(slopes.collect())? * span_s).filter(|drift| drift.is_finite())
-}
-
-fn median(mut values: Vec<f64>) -> Option<f64> {
-    values.sort_by(f64::total_cmp);
-    let upper = values.get(values.len() / 2)?;
-    Some((values[(values.len() - 1) / 2] + upper) / 2.0)
+    Some(median(&mut slopes.collect::<Vec<_>>())? * span_s).filter(|drift| drift.is_finite())
 }

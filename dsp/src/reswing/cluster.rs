@@ -3,6 +3,7 @@
 use std::{f64::consts::TAU, ops::RangeInclusive};
 
 use super::detect::Onset;
+use crate::math::median;
 
 /// Hits this far apart are still the same note of the pair, at most `WIDTH_SHARE` of it.
 const WIDTH_S: f64 = 0.03;
@@ -212,14 +213,4 @@ impl Poll {
         }
         Some(Estimate { value: middle + sum / precision, variance: 1.0 / precision })
     }
-}
-
-fn median(values: &mut [f64]) -> Option<f64> {
-    let count = values.len();
-    if count == 0 {
-        return None;
-    }
-    let (lower, &mut upper, _) = values.select_nth_unstable_by(count / 2, f64::total_cmp);
-    let below = if count % 2 == 1 { upper } else { lower.iter().copied().fold(f64::MIN, f64::max) };
-    Some(0.5 * (below + upper))
 }
