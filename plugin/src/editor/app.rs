@@ -22,7 +22,7 @@ pub(super) struct App {
     loader: Loader,
     notice: Option<Notice>,
     /// The way to the host, which lives as long as the window does.
-    host: Option<Arc<GuiContext>>,
+    host: Option<GuiContext>,
 }
 
 impl App {
@@ -122,7 +122,7 @@ impl NiceEguiApp for App {
         _: &mut Frame,
     ) -> Result<(), HandlerError> {
         self.editor = Editor::default();
-        self.host = Some(Arc::new(host));
+        self.host = Some(host);
         Ok(())
     }
 
