@@ -22,5 +22,6 @@ end
 
 ARDOUR.LuaAPI.usleep(500000)
 Session:save_state("", false, false, false, false, false)
+assert(io.open(os.getenv("DONE"), "w")):close()
 close_session()
 quit()

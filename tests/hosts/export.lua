@@ -11,5 +11,6 @@ export:set_folder(os.getenv("HOME"))
 export:set_range(0, Session:current_end_sample())
 assert(export:set_preset(WAV) and export:check_outputs() and export:run_export())
 
+assert(io.open(os.getenv("DONE"), "w")):close()
 close_session()
 quit()

@@ -49,20 +49,32 @@ def switch_to_reswing(root):
 
 
 def export(vst3, wav, frames, home):
-    def run(*call, **variables):
+    def run(*call, check=True, **variables):
         variables |= {"HOME": str(home), "PATH": os.environ["PATH"]}
-        subprocess.run(call, env=variables, check=True, timeout=300)
+        subprocess.run(call, env=variables, check=check, timeout=300)
+
+    def script(name, product):
+        """Ardour 7.3 crashes at about one exit in five, with no plugin in the session too. So a
+        script says when its work is done, and is run again if it did not get that far."""
+        done = home / f"{name}.done"
+        for _ in range(3):
+            run("rm", "-rf", product)
+            lua = Path(__file__).with_name(f"{name}.lua")
+            run("ardour7-lua", lua, check=False, SESSION_DIR=str(folder), DONE=str(done))
+            if done.exists():
+                return
+        pytest.fail(f"Ardour never finished {name}.lua")
 
     installed = shutil.copytree(vst3, home / ".vst3" / vst3.name)
     time.sleep(1.5)  # Ardour distrusts a scan that is not newer than the plugin by a second.
     run(LIBRARIES / "ardour-vst3-scanner", "-f", installed, LD_LIBRARY_PATH=str(LIBRARIES))
     folder = home / "session"
-    run("ardour7-lua", Path(__file__).with_name("create.lua"), SESSION_DIR=str(folder))
+    script("create", folder)
     session = xml.parse(folder / "session.ardour")
     put_audio_on_every_track(session.getroot(), folder, wav, frames)
     switch_to_reswing(session.getroot())
     session.write(folder / "session.ardour", encoding="UTF-8", xml_declaration=True)
-    run("ardour7-lua", Path(__file__).with_name("export.lua"), SESSION_DIR=str(folder))
+    script("export", home / "export.wav")
     return soundfile.read(home / "export.wav")[0].T
 
 
