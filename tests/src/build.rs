@@ -2,7 +2,7 @@
 
 use std::{
     env,
-    path::{Path, PathBuf},
+    path::{self, Path, PathBuf},
     process::Command,
 };
 
@@ -10,6 +10,10 @@ use anyhow::{Context, Result, ensure};
 
 /// The package that the bundles are made of.
 pub const PLUGIN_PACKAGE: &str = "swingscope-plugin";
+
+/// The variable that names a folder with `Swingscope.clap` and the command in it. If it is set,
+/// they stand for every profile and nothing is built, as under Wine, where there is no cargo.
+pub const PREBUILT: &str = "SWINGSCOPE_PREBUILT";
 
 /// A cargo profile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,26 +51,38 @@ pub fn target_dir() -> Result<PathBuf> {
 /// Runs cargo at the root of the checkout.
 pub fn cargo(args: &[&str]) -> Result<()> {
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    // These describe the calling package. Passed on, they make build scripts that watch them rerun.
+    forget_calling_package(&mut cargo);
+    let status = cargo.current_dir(root()).args(args).status().context("cannot run cargo")?;
+    ensure!(status.success(), "`cargo {}` failed", args.join(" "));
+    Ok(())
+}
+
+/// Keeps from `cargo` the variables that describe the calling package. Passed on, they make build
+/// scripts that watch them rerun.
+pub fn forget_calling_package(cargo: &mut Command) {
     for (name, _) in env::vars_os() {
         let text = name.to_string_lossy();
         if text.starts_with("CARGO_PKG_") || text.starts_with("CARGO_MANIFEST_") {
             cargo.env_remove(name);
         }
     }
-    let status = cargo.current_dir(root()).args(args).status().context("cannot run cargo")?;
-    ensure!(status.success(), "`cargo {}` failed", args.join(" "));
-    Ok(())
 }
 
 /// Builds the `swingscope` command and returns its path.
 pub fn command(profile: Profile) -> Result<PathBuf> {
+    let name = format!("swingscope{}", env::consts::EXE_SUFFIX);
+    if let Some(folder) = env::var_os(PREBUILT) {
+        return Ok(path::absolute(folder)?.join(name));
+    }
     cargo(&[&["build", "--package", "swingscope"], profile.flags()].concat())?;
-    Ok(profile.folder()?.join(format!("swingscope{}", env::consts::EXE_SUFFIX)))
+    Ok(profile.folder()?.join(name))
 }
 
 /// Builds the plugin's shared library and returns its path. It leaves the bundles as they are.
 pub fn library(profile: Profile) -> Result<PathBuf> {
+    if let Some(folder) = env::var_os(PREBUILT) {
+        return Ok(path::absolute(folder)?.join("Swingscope.clap"));
+    }
     cargo(&[&["build", "--package", PLUGIN_PACKAGE], profile.flags()].concat())?;
     let (prefix, suffix) = (env::consts::DLL_PREFIX, env::consts::DLL_SUFFIX);
     Ok(profile.folder()?.join(format!("{prefix}swingscope_plugin{suffix}")))

@@ -8,6 +8,7 @@ mod dist;
 mod eval;
 mod install;
 mod train;
+mod windows;
 
 use std::process::ExitCode;
 
@@ -31,6 +32,8 @@ enum Task {
     Bench(bench::Args),
     /// Makes an archive of the bundles, the command and the licences in target/dist
     Dist,
+    /// On Debian, builds for Windows and runs the tests under Wine
+    Windows(windows::Args),
     /// Trains the model behind `beats --style breakbeat`
     Train(train::Args),
     /// Scores the breakbeat method's downbeats with each of its parts left out
@@ -46,6 +49,7 @@ fn main() -> ExitCode {
         Task::Eval(args) => eval::run(args),
         Task::Bench(args) => bench::run(args),
         Task::Dist => dist::run(),
+        Task::Windows(args) => windows::run(args),
         Task::Train(args) => train::run("train", args),
         Task::Ablation(args) => train::run("ablation", args),
     };

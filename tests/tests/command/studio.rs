@@ -138,7 +138,8 @@ pub(crate) fn has_ffmpeg() -> bool {
     if Command::new("ffmpeg").arg("-version").output().is_ok() {
         return true;
     }
-    let is_required = cfg!(target_os = "linux") && env::var("CI").is_ok_and(|ci| ci == "true");
+    let is_on_linux = cfg!(target_os = "linux") || env::var_os("WINEPREFIX").is_some();
+    let is_required = is_on_linux && env::var("CI").is_ok_and(|ci| ci == "true");
     assert!(!is_required, "ffmpeg is missing, and CI on Linux must not skip the encoded formats");
     // Not `eprintln!`, whose output the harness hides for a test that passes.
     let test = std::thread::current().name().unwrap_or_default().to_owned();
