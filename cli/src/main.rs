@@ -10,6 +10,7 @@ mod console;
 mod json;
 mod reswing;
 mod taps;
+mod wildcards;
 
 use std::{io, process::ExitCode};
 
@@ -74,7 +75,7 @@ fn main() -> ExitCode {
         Command::Reswing(args) => reswing::run(&args),
         Command::Compare(args) => compare::run(&args),
         Command::Beats(args) => beats::run(&args),
-        Command::Taps(args) => taps::run(&args),
+        Command::Taps(args) => taps::run(args),
     };
     match result {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,

@@ -9,12 +9,16 @@ use swingscope_files::read_taps;
 use crate::{
     Failure, console,
     json::{self, round},
+    wildcards,
 };
+
+/// On Windows one word may name every pass, by a wildcard.
+const FEWEST_WORDS: usize = if cfg!(windows) { 1 } else { 2 };
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// Tap times in seconds, from passes made in the same way over the same music
-    #[arg(required = true, num_args = 2.., value_name = "PASS")]
+    #[arg(required = true, num_args = FEWEST_WORDS.., value_name = "PASS")]
     passes: Vec<PathBuf>,
     /// One pass from a further source, such as a foot or a beat tracker, to measure against them
     #[arg(long, value_name = "FILE")]
@@ -24,7 +28,16 @@ pub(crate) struct Args {
     json: bool,
 }
 
-pub(crate) fn run(args: &Args) -> Result<(), Failure> {
+pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
+    let passes = args.passes.iter().map(|path| wildcards::expand(path));
+    args.passes = passes.collect::<Result<Vec<_>, _>>().map_err(Failure::Message)?.concat();
+    if args.passes.len() < 2 {
+        return Err(Failure::Usage("2 values are required for <PASS>, and there is only 1".into()));
+    }
+    measure(&args)
+}
+
+fn measure(args: &Args) -> Result<(), Failure> {
     let times_s = args.passes.iter().map(|path| read_taps(path)).collect::<Result<Vec<_>, _>>()?;
     let lists: Vec<&[f64]> = times_s.iter().map(Vec::as_slice).collect();
     let passes = Passes::new(&lists).map_err(|error| {

@@ -86,6 +86,9 @@ pub enum Cause {
     /// The caller's [`Progress`](crate::Progress) asked to stop.
     #[error("cancelled")]
     Cancelled,
+    /// It would be written, but Windows does not replace a file that is open.
+    #[error("another program has it open; close it there, or choose another name")]
+    InUse,
 }
 
 impl Cause {

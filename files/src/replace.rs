@@ -56,7 +56,22 @@ impl Replacement {
 
     pub(crate) fn commit(self) -> Result<(), Cause> {
         self.temporary.as_file().sync_all()?;
-        self.temporary.persist(&self.target).map_err(|failure| failure.error)?;
-        Ok(())
+        match self.temporary.persist(&self.target) {
+            Ok(_) => Ok(()),
+            #[cfg(windows)]
+            Err(_) if is_open_elsewhere(&self.target) => Err(Cause::InUse),
+            Err(failure) => Err(failure.error.into()),
+        }
     }
+}
+
+/// A rename only says that access is denied. Asking for the file alone tells why.
+#[cfg(windows)]
+fn is_open_elsewhere(path: &Path) -> bool {
+    use std::os::windows::fs::OpenOptionsExt;
+
+    const ERROR_SHARING_VIOLATION: i32 = 32;
+
+    let alone = File::options().read(true).share_mode(0).open(path);
+    alone.is_err_and(|error| error.raw_os_error() == Some(ERROR_SHARING_VIOLATION))
 }

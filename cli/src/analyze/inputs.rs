@@ -7,16 +7,24 @@ use std::{
 
 use swingscope_files::Cause;
 
+use crate::wildcards;
+
 /// What is taken from a folder. A file that is named outright may be called anything.
 const EXTENSIONS: [&str; 15] = [
     "wav", "wave", "bwf", "rf64", "aif", "aiff", "aifc", "flac", "ogg", "oga", "mp2", "mp3", "m4a",
     "mp4", "aac",
 ];
 
-/// The files, with those of each folder in order of name, and a message for each folder at fault.
+/// The files, with those of each folder in order of name, and a message for each path at fault.
 pub(super) fn expand(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<String>) {
-    let (mut files, mut problems) = (Vec::new(), Vec::new());
+    let (mut named, mut files, mut problems) = (Vec::new(), Vec::new(), Vec::new());
     for path in paths {
+        match wildcards::expand(path) {
+            Ok(matches) => named.extend(matches),
+            Err(problem) => problems.push(problem),
+        }
+    }
+    for path in &named {
         if !path.is_dir() {
             files.push(path.clone());
             continue;

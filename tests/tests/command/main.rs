@@ -8,3 +8,5 @@ mod formats;
 mod reswing;
 mod studio;
 mod taps;
+#[cfg(windows)]
+mod windows;
