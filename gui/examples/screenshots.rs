@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 
 use egui::Vec2;
 use egui_kittest::Harness;
-use swingscope_gui::{DEFAULT_SIZE, Editor, MIN_SIZE, Model};
+use swingscope_gui::{DEFAULT_SIZE, Editor, MIN_SIZE, Model, Scene};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let mut arguments = std::env::args_os().skip(1);
@@ -47,9 +47,9 @@ fn render(
     let mut harness = Harness::builder()
         .with_size(size)
         .with_pixels_per_point(scale)
-        .build_ui_state(move |ui, model| _ = editor.show(ui, model), Model::default());
+        .build_ui_state(move |ui, scene| _ = editor.draw(ui, scene), Scene::default());
     for (name, model) in scenes {
-        *harness.state_mut() = model;
+        *harness.state_mut() = model.into();
         harness.run_steps(4);
         let path = folder.join(name + ".png");
         harness.render()?.save(&path)?;

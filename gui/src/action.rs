@@ -3,7 +3,7 @@
 use swingscope_dsp::practice::Reference;
 
 use crate::widgets::Edit;
-use crate::{Param, Settings, Value};
+use crate::{Event, Param, Settings, Value};
 
 /// Something for the owner of the [`Model`](crate::Model) to carry out.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,7 +41,7 @@ pub enum Action {
 /// Gathers a frame's actions, and keeps every change of a parameter inside a gesture.
 #[derive(Debug, Default)]
 pub(crate) struct Actions {
-    list: Vec<Action>,
+    list: Vec<Event>,
     /// The settings as this frame's controls leave them. One click can change two: it takes the
     /// text that was being typed, and pushes a button.
     pub(crate) settings: Settings,
@@ -58,7 +58,11 @@ impl Actions {
     }
 
     pub(crate) fn push(&mut self, action: Action) {
-        self.list.push(action);
+        self.send(Event::Action(action));
+    }
+
+    pub(crate) fn send(&mut self, event: Event) {
+        self.list.push(event);
     }
 
     /// Sets a parameter in a gesture of its own.
@@ -77,7 +81,7 @@ impl Actions {
     }
 
     /// Ends the frame. A gesture that nothing holds ends with it, even if its control has vanished.
-    pub(crate) fn finish(&mut self, shown: Settings) -> Vec<Action> {
+    pub(crate) fn finish(&mut self, shown: Settings) -> Vec<Event> {
         if self.settings != shown {
             self.push(Action::SetSettings(self.settings));
         }

@@ -5,6 +5,7 @@ use swingscope_dsp::practice::{ClickMode, TapTempo};
 use swingscope_dsp::{Grid, GridChoice};
 
 use crate::action::Actions;
+use crate::cure;
 use crate::layout::{Cut, GAP};
 use crate::theme::{AMBER, BRIGHT, CYAN, GREEN, MUTED, RADIUS, RED, SOFT, Type};
 use crate::widgets::{Button, Number, Selector, Text, Trigger, hint};
@@ -15,7 +16,7 @@ pub(crate) fn show_header(ui: &Ui, rect: Rect, model: &Model, actions: &mut Acti
     let mut row = rect.shrink2(vec2(6.0, 0.0)).control_row();
     show_logo(ui, row.cut_left(156.0));
 
-    let views = Selector::new("View", &[(View::Meter, "Meter"), (View::Practice, "Practice")]);
+    let views = Selector::new("View", &[(View::Meter, "Overview"), (View::Practice, "Practice")]);
     if let Some(view) = views.show(ui, row.cut_left(168.0).expand2(vec2(0.0, 2.0)), settings.view) {
         actions.settings.view = view;
     }
@@ -108,7 +109,7 @@ fn show_tempo(
     ];
     let sources = Selector::new("Tempo source", &sources).hint("Where the tempo comes from.");
     if let Some(source) = sources.show(ui, row.cut_left(180.0), params.tempo_source) {
-        actions.set(Value::TempoSource(source));
+        cure::choose_tempo_source(source, model, actions);
     }
     row.cut_left(6.0);
 
@@ -133,7 +134,14 @@ fn show_tempo(
     }
     row.cut_left(6.0);
 
-    let tap = Button::new("Tap").on(Trigger::Press).hint("Tap the beat to set a manual tempo.");
+    // A stray tap must not take a working host's grid away from the re-swing and the click.
+    let follows_host = params.tempo_source == TempoSource::Host && model.snapshot.tempo.is_some();
+    let hint = if follows_host {
+        "The host sets the tempo. Choose Manual to tap another."
+    } else {
+        "Tap the beat to set a manual tempo."
+    };
+    let tap = Button::new("Tap").on(Trigger::Press).hint(hint).enabled(!follows_host);
     if tap.show(ui, row.cut_left(44.0))
         && let Some(tempo) = taps.tap(ui.input(|input| input.time))
     {

@@ -1,16 +1,21 @@
-//! Swingscope's editor: it draws a [`Model`] and returns what the user did as [`Action`]s.
+//! Swingscope's editor: it draws a [`Scene`] and returns what the user did as [`Event`]s.
 //!
 //! Nothing here knows of a plugin framework, files or threads, so every view renders without a host.
 
+mod absence;
 mod action;
 mod bars;
+mod compat;
+mod cure;
 mod editor;
 mod format;
+mod grip;
 mod layout;
 mod meter;
 mod model;
 mod params;
 mod practice;
+mod scene;
 mod settings;
 mod status;
 mod theme;
@@ -20,4 +25,5 @@ pub use action::Action;
 pub use editor::{DEFAULT_SIZE, Editor, MIN_SIZE};
 pub use model::{Loader, Model, Notice, ReswingState};
 pub use params::{Mode, Param, Params, TempoSource, Value};
+pub use scene::{Event, HostState, Scene};
 pub use settings::{Settings, Unit, View};

@@ -5,8 +5,8 @@
 
 use egui::epaint::text::VariationCoords;
 use egui::{
-    Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Id, Margin, Stroke, TextStyle,
-    Theme,
+    Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Id, Margin, Stroke,
+    SurrenderFocusOn, TextStyle, Theme,
 };
 
 pub(crate) const BACKDROP: Color32 = Color32::from_rgb(0x0b, 0x0d, 0x11);
@@ -71,8 +71,14 @@ pub(crate) fn install(ctx: &Context) -> bool {
         ctx.set_fonts(fonts());
         ctx.set_theme(Theme::Dark);
         ctx.style_mut_of(Theme::Dark, restyle);
-        // The window's size is the user's to choose, and these keys belong to the host.
-        ctx.options_mut(|options| options.zoom_with_keyboard = false);
+        ctx.options_mut(|options| {
+            // The window's size is the user's to choose, and these keys belong to the host.
+            options.zoom_with_keyboard = false;
+            // So do all keys once the hand is back on the mouse, even if only to drag.
+            options.input_options.surrender_focus_on = SurrenderFocusOn::Presses;
+            // A press is timed by frames, which come late on a busy machine.
+            options.input_options.max_click_duration = f64::INFINITY;
+        });
     }
     ctx.fonts(|fonts| fonts.definitions().font_data.contains_key(BOLD))
 }
@@ -109,4 +115,6 @@ fn restyle(style: &mut egui::Style) {
     visuals.selection.bg_fill = CYAN.gamma_multiply(0.35);
     visuals.selection.stroke.color = BRIGHT;
     visuals.text_cursor.stroke = Stroke::new(1.5, CYAN);
+    // Blinking would repaint the whole window, even one that the host has hidden.
+    visuals.text_cursor.blink = false;
 }

@@ -16,7 +16,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, model: &Model) {
     let Some(correlogram) = &model.snapshot.correlogram else {
         let plot = Plot::new(ui, body, FIRST_LAG..=LAST_LAG, 0.0..=1.0);
         show_axis(ui, &plot);
-        return plot.placeholder(ui, "Nothing measured yet");
+        return plot.placeholder(ui, status::why_empty(model, "Nothing measured yet"));
     };
     let Correlogram { step_s, pair_s, .. } = *correlogram;
     let lags = (0u32..).map(|index| f64::from(index) * step_s / pair_s);

@@ -3,7 +3,6 @@
 use egui::{Align2, Rect, Ui};
 use swingscope_dsp::meter::{Frame, Reading};
 
-use super::scale;
 use crate::format::Notation;
 use crate::theme::{AMBER, BRIGHT, CYAN, LINE, SOFT, Type};
 use crate::widgets::{Panel, Plot, Text, swing_range};
@@ -23,14 +22,14 @@ pub(super) fn show(ui: &Ui, rect: Rect, model: &Model) {
 
     let shares = windows.iter().chain(&recents).map(|(_, reading)| reading.ratio.share());
     let ranges = (-SPAN_S..=0.0, swing_range(shares));
-    let plot = Plot::with_y_axis(ui, body, ranges, scale::notation(model).ticks());
+    let plot = Plot::with_y_axis(ui, body, ranges, status::notation(model).ticks());
     for (time_s, label) in
         [(-120.0, "2 min"), (-90.0, ""), (-60.0, "1 min"), (-30.0, ""), (0.0, "now")]
     {
         plot.x_tick(ui, time_s, label, LINE);
     }
     if windows.is_empty() && recents.is_empty() {
-        return plot.placeholder(ui, "No readings yet");
+        return plot.placeholder(ui, status::why_empty(model, "No readings yet"));
     }
     if let Some(reference) = &model.reference {
         plot.dashed([-SPAN_S, 0.0].map(|time_s| plot.at(time_s, reference.ratio().share())), CYAN);

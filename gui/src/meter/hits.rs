@@ -33,7 +33,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, model: &Model) {
 
     let hits = placed(&model.snapshot.hits);
     if hits.is_empty() {
-        return plot.placeholder(ui, "No hits on a beat yet");
+        return plot.placeholder(ui, status::why_empty(model, "No hits on a beat yet"));
     }
     let amber = status::ink(model, AMBER);
     let color = |phase: f64| {

@@ -4,14 +4,16 @@ use egui::{Align, Align2, Rect, Ui};
 use swingscope_dsp::meter::Reading;
 
 use super::scale;
+use crate::absence::Absence;
+use crate::action::Actions;
 use crate::format::{self, Notation};
 use crate::layout::Cut;
-use crate::status::{self, Absence};
 use crate::theme::{AMBER, BRIGHT, LINE, MUTED, Type};
 use crate::widgets::{Panel, Text, figure, hint};
-use crate::{Model, Unit};
+use crate::{Scene, Unit, status};
 
-pub(super) fn show(ui: &Ui, rect: Rect, model: &Model) {
+pub(super) fn show(ui: &Ui, rect: Rect, scene: &Scene, actions: &mut Actions) {
+    let model = &scene.model;
     let Panel { heading, mut body } = Panel::untitled(ui, rect);
     let reading = status::main_reading(model);
     status::show_lamp(ui, heading, model, reading);
@@ -19,7 +21,8 @@ pub(super) fn show(ui: &Ui, rect: Rect, model: &Model) {
     body.cut_bottom(10.0);
 
     let Some(reading) = reading else {
-        return Absence::of(model).show(ui, body, (0.34 * body.height()).min(56.0), Align::Min);
+        let look = ((0.34 * body.height()).min(56.0), Align::Min);
+        return Absence::of(scene).show(ui, body, look, model, actions);
     };
     show_details(ui, body.cut_right(176.0), &reading, model.settings.unit);
     let notation = Notation::of(model.settings.unit, &reading);

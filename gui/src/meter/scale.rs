@@ -6,7 +6,6 @@ use egui::{Align2, Color32, Mesh, Rangef, Rect, Shape, Stroke, Ui, pos2, remap_c
 use swingscope_dsp::Ratio;
 use swingscope_dsp::meter::Reading;
 
-use super::controls;
 use crate::format::{self, Notation};
 use crate::layout::Cut;
 use crate::theme::{AMBER, BRIGHT, CYAN, MUTED, RULE, SOFT, Type, WELL};
@@ -111,10 +110,10 @@ impl Lane {
         let (bar, target) = (self.bar(), self.x(model.params.target.share()));
         let radius = (0.5 * bar.height()).min(6.0);
         ui.painter().circle_stroke(pos2(target, bar.center().y), radius, (1.5, CYAN));
-        let Some(ReswingState::Moving { input, output, .. }) = controls::state(model) else {
+        let Some(ReswingState::Moving { input, output, .. }) = status::reswing(model) else {
             return self.show_value(ui, None, CYAN);
         };
-        self.show_value(ui, Some(notation(model).text(output)), CYAN);
+        self.show_value(ui, Some(status::notation(model).text(output)), CYAN);
 
         let [from, to] = [input, output].map(|ratio: Ratio| self.x(ratio.share()));
         gradient(ui, [from, to], bar.y_range(), [0.2, 0.75].map(|a| CYAN.gamma_multiply(a)));
@@ -132,12 +131,6 @@ impl Lane {
         let needle = Rect::from_x_y_ranges(x - 1.5..=x + 1.5, self.bar().y_range().expand(1.5));
         ui.painter().rect_filled(needle, 1.5, color);
     }
-}
-
-/// The notation of the main reading, for swing that has no tempo and grid of its own.
-pub(super) fn notation(model: &Model) -> Notation {
-    let unit = model.settings.unit;
-    status::main_reading(model).map_or(Notation::timeless(unit), |at| Notation::of(unit, &at))
 }
 
 fn gradient(ui: &Ui, ends: [f32; 2], y: Rangef, colors: [Color32; 2]) {

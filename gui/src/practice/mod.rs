@@ -1,6 +1,7 @@
 //! The practice view: the tuner and its reference, over the takes.
 
-mod controls;
+mod click;
+mod reference;
 mod takes;
 mod tempo_plot;
 mod tuner;
@@ -9,20 +10,24 @@ use egui::{Color32, Ui};
 use swingscope_dsp::practice::Zone;
 pub(crate) use takes::TakeList;
 
-use crate::Model;
+use crate::Scene;
 use crate::action::Actions;
-use crate::layout::Panels;
+use crate::layout::{Cut, GAP, Panels};
 use crate::theme::{AMBER, GREEN};
 
 pub(crate) fn show(
     ui: &mut Ui,
-    panels: Panels,
-    model: &Model,
+    mut panels: Panels,
+    scene: &Scene,
     takes: &mut TakeList,
     actions: &mut Actions,
 ) {
-    tuner::show(ui, panels.main, model, actions);
-    controls::show(ui, panels.controls, model, actions);
+    tuner::show(ui, panels.main, scene, actions);
+    let click = panels.controls.cut_bottom(click::height(scene));
+    panels.controls.cut_bottom(GAP);
+    let model = &scene.model;
+    reference::show(ui, panels.controls, model, actions);
+    click::show(ui, click, scene, actions);
     takes.show(ui, panels.lower, model, actions);
     tempo_plot::show(ui, panels.corner, model, takes.selected(model));
 }

@@ -4,14 +4,14 @@ use egui::{Align, Align2, Color32, Id, Pos2, Rect, Ui, Vec2, pos2, vec2};
 use swingscope_dsp::practice::{Goal, Verdict, Zone};
 
 use super::zone_color;
+use crate::absence::Absence;
 use crate::action::Actions;
 use crate::format::{self, Notation};
 use crate::layout::Cut;
 use crate::settings::TOLERANCE_RANGE_MS;
-use crate::status::{self, Absence};
 use crate::theme::{BRIGHT, CYAN, GREEN, HOVERED, MUTED, Type};
 use crate::widgets::{Number, Panel, Text, figure};
-use crate::{Model, Settings};
+use crate::{Scene, Settings, status};
 
 /// The size that the dial's measures are given for. It grows in proportion.
 const DESIGN_SIZE: Vec2 = vec2(492.0, 222.0);
@@ -20,7 +20,8 @@ const REACH_MS: i8 = 40;
 /// Readings come a second apart; the needle glides between them.
 const GLIDE_S: f32 = 0.25;
 
-pub(super) fn show(ui: &mut Ui, rect: Rect, model: &Model, actions: &mut Actions) {
+pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, actions: &mut Actions) {
+    let model = &scene.model;
     let Panel { mut heading, body } = Panel::untitled(ui, rect);
     show_tolerance(ui, heading.cut_right(140.0), model.settings, actions);
     // A player needs the quickest reading, to hear and see a correction together.
@@ -45,10 +46,10 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, model: &Model, actions: &mut Actions
     let absence = if goal.is_none() && model.failure.is_none() {
         Absence::new("No reference", "Type a swing, capture one or load a record.")
     } else {
-        Absence::of(model)
+        Absence::of(scene)
     };
     let rect = Rect::from_min_max(dial.at(-190.0, 92.0), dial.at(190.0, 168.0));
-    absence.show(ui, rect, 30.0 * dial.scale, Align::Center);
+    absence.show(ui, rect, (30.0 * dial.scale, Align::Center), model, actions);
 }
 
 fn show_tolerance(ui: &mut Ui, mut rect: Rect, settings: Settings, actions: &mut Actions) {

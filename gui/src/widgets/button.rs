@@ -102,7 +102,7 @@ impl<'a> Button<'a> {
                 response.clicked() && !response.double_clicked() && !response.triple_clicked()
             }
         };
-        (response, pushed)
+        (response, pushed && self.enabled)
     }
 }
 

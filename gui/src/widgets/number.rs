@@ -1,11 +1,11 @@
-//! A number that can be dragged, stepped with the arrow keys, and typed.
+//! A number that can be dragged, stepped with the wheel or the arrow keys, and typed.
 
 use std::ops::RangeInclusive;
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{
-    Align2, Color32, CursorIcon, EventFilter, Frame, Id, Key, Rect, Response, Role, Sense,
-    StrokeKind, TextEdit, Ui, WidgetInfo,
+    Align2, Color32, CursorIcon, Event, EventFilter, Frame, Id, Key, MouseWheelUnit, Rect,
+    Response, Role, Sense, StrokeKind, TextEdit, Ui, WidgetInfo,
 };
 use swingscope_dsp::Ratio;
 
@@ -18,6 +18,8 @@ use crate::{Unit, format};
 const TRAVEL: f64 = 220.0;
 /// How much finer Shift makes a drag or a step.
 const REFINEMENT: f64 = 10.0;
+/// A trackpad scrolls this far for each notch of a wheel.
+const POINTS_PER_NOTCH: f32 = 20.0;
 
 /// What the user has done to a number.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -101,7 +103,7 @@ impl Number {
         None
     }
 
-    /// Follows drags and arrow keys on any control that stands for this number.
+    /// Follows drags, the wheel and arrow keys on any control that stands for this number.
     pub(super) fn adjust(
         &self,
         ui: &Ui,
@@ -138,13 +140,7 @@ impl Number {
             });
             return Some(Edit::Dragging(shown));
         }
-        if !response.has_focus() {
-            return None;
-        }
-        let arrows = EventFilter { vertical_arrows: true, ..EventFilter::default() };
-        ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
-        let presses = |key| ui.input(|input| input.num_presses(key)) as f64;
-        let steps = presses(Key::ArrowUp) - presses(Key::ArrowDown);
+        let steps = wheel_steps(ui, response) + arrow_steps(ui, response);
         (steps != 0.0).then(|| Edit::Entered(snapped(value + steps * step)))
     }
 
@@ -222,6 +218,38 @@ impl Number {
         ui.data_mut(|data| data.insert_temp(id, draft));
         None
     }
+}
+
+/// The whole notches that the wheel has turned over a control. The rest is kept for later.
+fn wheel_steps(ui: &Ui, response: &Response) -> f64 {
+    if !response.hovered() {
+        return 0.0;
+    }
+    // With Shift held, some systems turn the wheel sideways.
+    let notches = |event: &Event| match *event {
+        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => {
+            (delta.x + delta.y) / POINTS_PER_NOTCH
+        }
+        Event::MouseWheel { delta, .. } => delta.x + delta.y,
+        _ => 0.0,
+    };
+    let turned: f32 = ui.input(|input| input.events.iter().map(notches).sum());
+    ui.data_mut(|data| {
+        let rest = data.get_temp_mut_or(response.id, 0f32);
+        let total = *rest + turned;
+        *rest = total.fract();
+        total.trunc().into()
+    })
+}
+
+fn arrow_steps(ui: &Ui, response: &Response) -> f64 {
+    if !response.has_focus() {
+        return 0.0;
+    }
+    let arrows = EventFilter { vertical_arrows: true, ..EventFilter::default() };
+    ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
+    let presses = |key| ui.input(|input| input.num_presses(key)) as f64;
+    presses(Key::ArrowUp) - presses(Key::ArrowDown)
 }
 
 /// Text on its way to being a number.

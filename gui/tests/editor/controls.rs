@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use egui::{Event, Key, Modifiers, Role, ViewportCommand, ViewportId, vec2};
+use egui::{
+    Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, Role, TouchPhase, ViewportId, vec2,
+};
 use egui_kittest::kittest::Queryable;
 use swingscope_dsp::{Grid, GridChoice, Ratio};
 use swingscope_gui::*;
@@ -140,20 +142,77 @@ fn the_grip_resizes_the_window_down_to_the_smallest_size() {
     {
         let mut window = Window::open(Model::default());
         window.drag(window.centre(Role::Splitter, "Resize"), by);
-        let commands = &window.0.output().viewport_output[&ViewportId::ROOT].commands;
-        let resized = window.0.ctx.content_rect().size() == size;
-        assert!(resized || commands.contains(&ViewportCommand::InnerSize(size)), "{commands:?}");
+        assert_eq!(window.0.state().wanted_size, Some(size));
     }
 }
 
 #[test]
-fn an_idle_editor_rests_between_repaints() {
+fn the_grip_follows_a_move_in_the_frame_that_lets_go_of_it() {
     let mut window = Window::open(Model::default());
-    let rest = |window: &Window| window.0.output().viewport_output[&ViewportId::ROOT].repaint_delay;
+    let grip = window.centre(Role::Splitter, "Resize");
+    window.drag(grip, vec2(-10.0, -10.0));
+    let (pos, button) = (grip + vec2(150.0, 100.0), egui::PointerButton::Primary);
+    let release = Event::PointerButton { pos, button, pressed: false, modifiers: Modifiers::NONE };
+    window.0.input_mut().events.extend([Event::PointerMoved(pos), release, Event::PointerGone]);
+    window.0.step();
+    assert_eq!(window.0.state().wanted_size, Some(vec2(1150.0, 760.0)));
+}
+
+#[test]
+fn the_wheel_turns_the_knob_under_the_pointer() {
+    let mut window = Window::open(Model::default());
+    let mut scroll = |name, unit, turns: &[f32]| {
+        window.0.hover_at(window.centre(Role::Slider, name));
+        for &turn in turns {
+            let (phase, source) = (TouchPhase::Move, MouseWheelSource::Unknown);
+            let (delta, modifiers) = (vec2(0.0, turn), Modifiers::NONE);
+            window.0.event(Event::MouseWheel { unit, delta, modifiers, phase, source });
+        }
+        window.0.run();
+        window.actions()
+    };
+    assert_eq!(scroll("Amount", MouseWheelUnit::Line, &[-3.0]), gesture(Value::Amount(0.97)));
+    assert_eq!(scroll("Tighten", MouseWheelUnit::Point, &[8.0; 3]), gesture(Value::Tighten(0.01)));
+}
+
+#[test]
+fn keys_are_wanted_only_for_typing_or_after_tab() {
+    let mut window = Window::open(Model::default());
+    let wants_keys = |window: &Window| window.0.state().editor.wants_keys();
+    window.click("Mode: Re-swing");
+    assert!(!wants_keys(&window));
+    for (key, is_wanted) in [(Key::Tab, true), (Key::Escape, false)] {
+        window.0.key_press(key);
+        window.0.run();
+        assert_eq!(wants_keys(&window), is_wanted, "{key:?}");
+    }
+    window.type_in("Amount", "4", Key::Num0);
+    assert!(wants_keys(&window));
+    window.0.key_press(Key::Enter);
+    window.0.run();
+    assert!(!wants_keys(&window));
+}
+
+#[test]
+fn an_unchanging_scene_asks_for_no_repaint() {
+    let mut window = Window::open(Model::default());
+    window.change(|model| set_reading(model, reading(1.5)));
     for view in [View::Meter, View::Practice] {
         window.change(|model| model.settings.view = view);
-        assert!(rest(&window) > Duration::from_millis(200));
+        let rest = window.0.output().viewport_output[&ViewportId::ROOT].repaint_delay;
+        assert_eq!(rest, Duration::MAX);
     }
-    window.change(|model| set_reading(model, reading(1.5)));
-    assert!((20..60).contains(&rest(&window).as_millis()));
+}
+
+#[test]
+fn the_first_releases_show_returns_actions_and_repaints_by_itself() {
+    let mut editor = Editor::default();
+    let mut harness = egui_kittest::Harness::builder().with_size(DEFAULT_SIZE).build_ui_state(
+        |ui, actions: &mut Vec<_>| actions.extend(editor.show(ui, &Model::default())),
+        Vec::new(),
+    );
+    harness.get_by_label("Reset").click();
+    harness.run_steps(4);
+    assert_eq!(harness.state(), &[Action::Reset]);
+    assert!(harness.output().viewport_output[&ViewportId::ROOT].repaint_delay < Duration::MAX);
 }

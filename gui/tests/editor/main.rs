@@ -1,6 +1,7 @@
 //! The editor, driven as a user would drive it.
 
 mod controls;
+mod messages;
 mod practice;
 mod scenes;
 mod states;
@@ -8,35 +9,45 @@ mod states;
 use egui::{Key, Pos2, Role, Vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
-use swingscope_gui::{Action, DEFAULT_SIZE, Editor, Model, Value};
+use swingscope_gui::{Action, DEFAULT_SIZE, Editor, Event, Model, Scene, Value};
 
 const FRAME_S: f32 = 1.0 / 60.0;
 
 /// Stands in for the plugin: applies parameters and settings, and keeps every action.
 struct Host {
     editor: Editor,
-    model: Model,
+    scene: Scene,
     actions: Vec<Action>,
+    wanted_size: Option<Vec2>,
 }
 
 impl Host {
     fn show(&mut self, ui: &mut egui::Ui) {
-        for action in self.editor.show(ui, &self.model) {
-            let params = &mut self.model.params;
-            match action {
-                Action::Set(Value::Mode(mode)) => params.mode = mode,
-                Action::Set(Value::Grid(grid)) => params.grid = grid,
-                Action::Set(Value::Target(target)) => params.target = target,
-                Action::Set(Value::Amount(amount)) => params.amount = amount,
-                Action::Set(Value::Tighten(tighten)) => params.tighten = tighten,
-                Action::Set(Value::TempoSource(source)) => params.tempo_source = source,
-                Action::Set(Value::Tempo(bpm)) => params.tempo_bpm = bpm,
-                Action::Set(Value::Bypass(bypass)) => params.bypass = bypass,
-                Action::SetSettings(settings) => self.model.settings = settings,
-                _ => {}
+        for event in self.editor.draw(ui, &self.scene) {
+            match event {
+                Event::Action(action) => self.act(action),
+                Event::Resize(size) => self.wanted_size = Some(size),
+                Event::StartClick => self.scene.click_waits = false,
+                _ => panic!("{event:?} is not handled"),
             }
-            self.actions.push(action);
         }
+    }
+
+    fn act(&mut self, action: Action) {
+        let params = &mut self.scene.model.params;
+        match action {
+            Action::Set(Value::Mode(mode)) => params.mode = mode,
+            Action::Set(Value::Grid(grid)) => params.grid = grid,
+            Action::Set(Value::Target(target)) => params.target = target,
+            Action::Set(Value::Amount(amount)) => params.amount = amount,
+            Action::Set(Value::Tighten(tighten)) => params.tighten = tighten,
+            Action::Set(Value::TempoSource(source)) => params.tempo_source = source,
+            Action::Set(Value::Tempo(bpm)) => params.tempo_bpm = bpm,
+            Action::Set(Value::Bypass(bypass)) => params.bypass = bypass,
+            Action::SetSettings(settings) => self.scene.model.settings = settings,
+            _ => {}
+        }
+        self.actions.push(action);
     }
 }
 
@@ -49,7 +60,12 @@ impl Window {
     }
 
     fn open_at(model: Model, size: Vec2, scale: f32) -> Self {
-        let host = Host { editor: Editor::default(), model, actions: Vec::new() };
+        let host = Host {
+            editor: Editor::default(),
+            scene: model.into(),
+            actions: Vec::new(),
+            wanted_size: None,
+        };
         let builder = Harness::builder().with_size(size).with_pixels_per_point(scale);
         let builder = builder.with_step_dt(FRAME_S).with_max_steps(60);
         let mut window = Self(builder.build_ui_state(|ui, host: &mut Host| host.show(ui), host));
@@ -58,11 +74,15 @@ impl Window {
     }
 
     fn model(&self) -> &Model {
-        &self.0.state().model
+        &self.0.state().scene.model
     }
 
     fn change(&mut self, change: impl FnOnce(&mut Model)) {
-        change(&mut self.0.state_mut().model);
+        self.change_scene(|scene| change(&mut scene.model));
+    }
+
+    fn change_scene(&mut self, change: impl FnOnce(&mut Scene)) {
+        change(&mut self.0.state_mut().scene);
         self.0.run();
     }
 

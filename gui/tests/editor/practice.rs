@@ -59,7 +59,7 @@ fn the_click_is_off_until_chosen_and_then_shows_in_both_views() {
     window.click("Click: Swung");
     window.drag(window.centre(Role::SpinButton, "Click level"), vec2(0.0, -200.0));
     window.let_go();
-    window.click("View: Meter");
+    window.click("View: Overview");
     let settings = window.model().settings;
     assert_eq!((settings.click_mode, settings.click_level_db), (ClickMode::Swung, 0.0));
     assert!(window.shows("Click on"));

@@ -160,12 +160,8 @@ pub(crate) fn every_state() -> Vec<(&'static str, Model)> {
             with(&mix, &|m| (m.snapshot.status, m.reswing) = (Status::Held, ReswingState::NoGrid)),
         ),
         ("bypassed", with(&mix, &|m| (m.params.bypass, m.settings.unit) = (true, Unit::Percent))),
-        (
-            "waiting",
-            with(&mix, &|m| {
-                (m.reswing, m.params.tempo_source) = (ReswingState::Waiting, TempoSource::Manual)
-            }),
-        ),
+        ("waiting", with(&mix, &|m| m.reswing = ReswingState::Waiting)),
+        ("manual", with(&mix, &|m| m.params.tempo_source = TempoSource::Manual)),
         (
             "straight",
             with(&mix, &|m| {
@@ -260,7 +256,7 @@ pub(crate) fn every_state() -> Vec<(&'static str, Model)> {
             "practice-load-failed",
             with(&lesson, &|m| {
                 let reason = "notes.pdf: not audio in a supported format (WAV, AIFF, FLAC, Ogg Vorbis, MP3, AAC or ALAC)";
-                m.loader = Loader::Failed(reason.into());
+                (m.loader, m.params.bypass) = (Loader::Failed(reason.into()), true);
             }),
         ),
         ("practice-failed", with(&lesson, &|m| m.failure = Some("index out of bounds".into()))),

@@ -14,7 +14,7 @@ fn every_state_says_what_it_is() {
     let mut window = Window::open(Model::default());
     for (name, model) in STATES.iter() {
         let expected: &[&str] = match *name {
-            "meter" => &["Live", "Swing  ·  1/8  ·  112.0 BPM", "→  2.00:1"],
+            "meter" => &["Measuring", "Swing  ·  1/8  ·  112.0 BPM", "→  2.00:1"],
             "no-signal" => &["No signal", "Play drums"],
             "no-tempo" => &["No tempo", "Choose Manual or Detect"],
             "no-pulse" => &["No tempo", "No steady pulse"],
@@ -24,6 +24,7 @@ fn every_state_says_what_it_is() {
             "held" => &["Held", "Needs the host's grid"],
             "bypassed" => &["Bypassed"],
             "waiting" => &["Waiting for off-beats"],
+            "manual" => &["Tempo is Manual", "Use Host"],
             "straight" => &["Straight  ·", "1.00:1", "Measuring only"],
             "pushed" => &["Pushed  ·  1/16", "0.70:1"],
             "triplets" => &["Triplets  ·"],
@@ -36,7 +37,7 @@ fn every_state_says_what_it_is() {
             "practice-too-much" => &["Swing less", "+125 ms"],
             "practice-held" => &["Held", "Exported 6 takes"],
             "practice-loading" => &["Measuring, 42 %"],
-            "practice-load-failed" => &["notes.pdf: not audio"],
+            "practice-load-failed" => &["notes.pdf: not audio", "Silent in bypass"],
             _ => panic!("nothing is expected of {name}"),
         };
         window.cut_to(model);
@@ -59,7 +60,7 @@ fn no_text_is_cropped_or_overlaps_in_any_state_at_any_size() {
         let mut window = Window::open_at(Model::default(), size, scale);
         for (name, model) in STATES.iter() {
             window.cut_to(model);
-            faults.extend(text_faults(&window).iter().map(|it| format!("{name} at {size}: {it}")));
+            faults.extend(window.text_faults().iter().map(|it| format!("{name} at {size}: {it}")));
         }
     }
     assert!(faults.is_empty(), "{faults:#?}");
@@ -70,36 +71,36 @@ fn a_window_may_be_forced_to_nothing_or_fill_a_large_screen() {
     let mut window = Window::open_at(STATES[0].1.clone(), vec2(20.0, 20.0), 1.0);
     for size in [MIN_SIZE, vec2(5120.0, 2880.0)] {
         window.0.set_size(size).run();
-        assert_eq!(text_faults(&window), [""; 0]);
+        assert_eq!(window.text_faults(), [""; 0]);
     }
 }
 
 impl Window {
     /// Shows `model` without sitting through the needle's glide.
     fn cut_to(&mut self, model: &Model) {
-        self.0.state_mut().model = model.clone();
+        self.0.state_mut().scene.model = model.clone();
         self.0.step();
         self.wait(1.0);
     }
-}
 
-/// Looks at the ink of every piece of text that was drawn.
-fn text_faults(window: &Window) -> Vec<String> {
-    let mut faults = Vec::new();
-    let mut drawn: Vec<(Rect, &str)> = Vec::new();
-    for clipped in &window.0.output().shapes {
-        let Shape::Text(shape) = &clipped.shape else { continue };
-        let (ink, text) = (shape.visual_bounding_rect().shrink(1.0), shape.galley.text());
-        if !ink.is_positive() || !clipped.clip_rect.intersects(ink) {
-            continue;
+    /// Looks at the ink of every piece of text that was drawn.
+    pub(crate) fn text_faults(&self) -> Vec<String> {
+        let mut faults = Vec::new();
+        let mut drawn: Vec<(Rect, &str)> = Vec::new();
+        for clipped in &self.0.output().shapes {
+            let Shape::Text(shape) = &clipped.shape else { continue };
+            let (ink, text) = (shape.visual_bounding_rect().shrink(1.0), shape.galley.text());
+            if !ink.is_positive() || !clipped.clip_rect.intersects(ink) {
+                continue;
+            }
+            if shape.galley.elided || !clipped.clip_rect.contains_rect(ink) {
+                faults.push(format!("{text:?} is cropped"));
+            }
+            let under = drawn.iter().filter(|(other, _)| other.intersects(ink));
+            faults.extend(under.map(|(_, other)| format!("{text:?} overlaps {other:?}")));
+            drawn.push((ink, text));
         }
-        if shape.galley.elided || !clipped.clip_rect.contains_rect(ink) {
-            faults.push(format!("{text:?} is cropped"));
-        }
-        let under = drawn.iter().filter(|(other, _)| other.intersects(ink));
-        faults.extend(under.map(|(_, other)| format!("{text:?} overlaps {other:?}")));
-        drawn.push((ink, text));
+        assert!(drawn.len() > 30, "the editor was not drawn");
+        faults
     }
-    assert!(drawn.len() > 30, "the editor was not drawn");
-    faults
 }

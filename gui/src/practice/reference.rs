@@ -1,24 +1,16 @@
-//! The reference and the click.
+//! The reference: its value, where it came from, and the ways to get one.
 
 use egui::{Align2, Rect, Ui, vec2};
-use swingscope_dsp::practice::{ClickMode, Reference};
+use swingscope_dsp::practice::Reference;
 
 use crate::action::Actions;
-use crate::format::{self, Notation};
-use crate::layout::{CONTROL_HEIGHT, Cut, GAP};
-use crate::settings::CLICK_RANGE_DB;
-use crate::theme::{AMBER, BRIGHT, CYAN, MUTED, RED, SOFT, Type, WELL};
-use crate::widgets::{Button, Number, Panel, Selector, Text};
-use crate::{Action, Loader, Model, Settings, status};
+use crate::format::Notation;
+use crate::layout::{CONTROL_HEIGHT, Cut};
+use crate::theme::{BRIGHT, CYAN, MUTED, RED, SOFT, Type, WELL};
+use crate::widgets::{Button, Number, Panel, Text};
+use crate::{Action, Loader, Model, status};
 
-pub(super) fn show(ui: &mut Ui, mut rect: Rect, model: &Model, actions: &mut Actions) {
-    let click = rect.cut_bottom(76.0);
-    rect.cut_bottom(GAP);
-    show_reference(ui, rect, model, actions);
-    show_click(ui, click, model, actions);
-}
-
-fn show_reference(ui: &mut Ui, rect: Rect, model: &Model, actions: &mut Actions) {
+pub(super) fn show(ui: &mut Ui, rect: Rect, model: &Model, actions: &mut Actions) {
     let Panel { mut body, .. } = Panel::titled(ui, rect, "Reference");
     body.cut_bottom(2.0);
     show_buttons(ui, body.cut_bottom(CONTROL_HEIGHT), model, actions);
@@ -108,41 +100,5 @@ fn show_buttons(ui: &Ui, rect: Rect, model: &Model, actions: &mut Actions) {
     };
     if button.show(ui, right) {
         actions.push(action);
-    }
-}
-
-fn show_click(ui: &mut Ui, rect: Rect, model: &Model, actions: &mut Actions) {
-    let Panel { mut heading, mut body } = Panel::titled(ui, rect, "Click");
-    let settings = model.settings;
-    let level = Number {
-        name: "Click level",
-        hint: "The click's peak level.",
-        range: CLICK_RANGE_DB,
-        default: Settings::default().click_level_db,
-        step: 1.0,
-        format: |db| format!("{} dB", format::signed(db, 0)),
-        parse: format::parse_number,
-    };
-    if let Some(edit) = level.field(ui, heading.cut_right(68.0), settings.click_level_db) {
-        actions.settings.click_level_db = edit.value();
-    }
-    let caveat = match settings.click_mode {
-        ClickMode::Off => None,
-        _ if model.snapshot.tempo.is_none() => Some("Needs a tempo"),
-        ClickMode::Swung if model.reference.is_none() => Some("At triplet feel"),
-        ClickMode::Straight | ClickMode::Swung => None,
-    };
-    if let Some(caveat) = caveat {
-        Text::new(caveat, Type::SMALL, AMBER).show_in(ui, heading, Align2::LEFT_CENTER);
-    }
-
-    let modes =
-        [(ClickMode::Off, "Off"), (ClickMode::Straight, "Straight"), (ClickMode::Swung, "Swung")];
-    let modes = Selector::new("Click", &modes).hint(
-        "Straight plays the beats. Swung adds off-beats at the reference. \
-         The click is added to the output, and the meter does not hear it.",
-    );
-    if let Some(click_mode) = modes.show(ui, body.cut_top(28.0), settings.click_mode) {
-        actions.settings.click_mode = click_mode;
     }
 }

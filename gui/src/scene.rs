@@ -1,0 +1,55 @@
+//! All that the editor is given, and all that it gives back.
+//!
+//! [`Model`] and [`Action`] were released as exhaustive types and cannot grow. Whatever is new goes
+//! beside them, into [`Scene`] and [`Event`].
+
+use egui::Vec2;
+
+use crate::{Action, Model};
+
+/// The plugin and its host at one moment. Equal scenes look the same, so need no repaint.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Scene {
+    /// The plugin.
+    pub model: Model,
+    /// What the host is doing.
+    pub host: HostState,
+    /// The click came with a project, and is silent while the transport stands.
+    pub click_waits: bool,
+}
+
+impl From<Model> for Scene {
+    fn from(model: Model) -> Self {
+        Self { model, ..Self::default() }
+    }
+}
+
+/// What the host is doing, whichever tempo source is chosen.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum HostState {
+    /// It gives a tempo, and its transport stands.
+    #[default]
+    Stopped,
+    /// Its transport runs.
+    Playing,
+    /// It sends audio, but neither a tempo nor a position.
+    NoTransport,
+    /// It sends no audio.
+    Suspended,
+    /// It runs at this rate in Hz, at which the audio is only passed on.
+    UnsupportedRate(f64),
+}
+
+/// What the user did.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Event {
+    /// Something to do to the [`Model`].
+    Action(Action),
+    /// The grip asks for a window of this size, in logical pixels.
+    Resize(Vec2),
+    /// The click is to sound without waiting for the transport.
+    StartClick,
+}
