@@ -2,17 +2,19 @@
 
 use std::ops::RangeInclusive;
 
-use nice_plug::prelude::ProcessStatus;
+use nice_plug::prelude::Transport;
 use swingscope_dsp::{
     Clock, Tempo,
     practice::{Click, ClickMode, ClickSettings},
-    reswing::{self, Reach, Reswing},
+    reswing::{self, Reswing},
 };
 use swingscope_gui::{Mode, Params, TempoSource};
 
 use crate::{
     feed::{Context, Sender},
-    transport::Host,
+    latency,
+    shared::ClickCell,
+    transport::{Follower, Host},
 };
 
 /// What the host has activated the plugin for.
@@ -35,6 +37,7 @@ impl Format {
 pub(crate) struct Audio {
     format: Format,
     mode: Mode,
+    follower: Follower,
     feed: Sender,
     reswing: Reswing,
     click: Click,
@@ -45,6 +48,7 @@ impl Audio {
         Self {
             format,
             mode: Mode::Meter,
+            follower: Follower::new(format.host),
             feed,
             reswing: Reswing::new(format.sample_rate, format.channels),
             click: Click::new(format.sample_rate),
@@ -55,13 +59,13 @@ impl Audio {
         self.format
     }
 
-    /// Follows the Mode parameter, and returns the latency in frames.
-    pub(crate) fn set_mode(&mut self, mode: Mode) -> u32 {
-        if std::mem::replace(&mut self.mode, mode) != mode && mode != Mode::Meter {
-            self.reswing.set_reach(if mode == Mode::Reswing { Reach::Full } else { Reach::Live });
+    fn set_mode(&mut self, mode: Mode) {
+        if std::mem::replace(&mut self.mode, mode) != mode
+            && let Some(reach) = latency::reach(mode)
+        {
+            self.reswing.set_reach(reach);
             self.reswing.reset();
         }
-        self.latency_frames() as u32
     }
 
     fn latency_frames(&self) -> usize {
@@ -79,23 +83,25 @@ impl Audio {
     pub(crate) fn process(
         &mut self,
         channels: &mut [&mut [f32]],
-        host: Clock,
+        transport: &Transport,
         params: &Params,
-        click: &ClickSettings,
-    ) -> ProcessStatus {
+        click: &ClickCell,
+    ) {
+        self.set_mode(params.mode);
+        let latency_frames = self.latency_frames();
+        let host = self.follower.clock(transport, latency_frames);
         let clock = match params.tempo_source {
             TempoSource::Host => host,
             TempoSource::Manual => Tempo::new(params.tempo_bpm).map_or(Clock::Unknown, Clock::Free),
             // It is found on the worker, which the output must not depend on.
             TempoSource::Detect => Clock::Unknown,
         };
-        let latency_frames = self.latency_frames();
         let context = Context {
-            clock: if params.tempo_source == TempoSource::Detect { host } else { clock },
+            host,
+            clock,
             detects: params.tempo_source == TempoSource::Detect,
             grid: params.grid,
             reswing: self.reswing.report(),
-            latency_frames,
         };
         self.feed.send(channels, context);
 
@@ -114,13 +120,9 @@ impl Audio {
             channels.iter_mut().for_each(|channel| channel.fill(0.0));
         }
 
-        let mode = if params.bypass { ClickMode::Off } else { click.mode };
-        self.click.process(channels, clock, &ClickSettings { mode, ..*click }, latency_frames);
-        match (mode, latency_frames) {
-            (ClickMode::Off, 0) => ProcessStatus::Normal,
-            // A moved hit may come out later than the latency alone would bring it.
-            (ClickMode::Off, _) => ProcessStatus::Tail(self.format.sample_rate as u32),
-            _ => ProcessStatus::KeepAlive,
-        }
+        let is_silent = params.bypass || (click.waits() && host.position().is_none());
+        let click = click.get(params.grid);
+        let mode = if is_silent { ClickMode::Off } else { click.mode };
+        self.click.process(channels, clock, &ClickSettings { mode, ..click }, latency_frames);
     }
 }

@@ -16,13 +16,14 @@ const MAX_FRAMES: usize = 8192;
 /// How things stood on the audio thread at a block's first frame.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Context {
-    /// The host's clock, or the manual tempo.
+    /// The host's clock, whichever tempo source is chosen. Only its kind is kept up to date.
+    pub(crate) host: Clock,
+    /// The chosen source's clock.
     pub(crate) clock: Clock,
     /// Whether the meter is to find its own clock instead.
     pub(crate) detects: bool,
     pub(crate) grid: GridChoice,
     pub(crate) reswing: reswing::Report,
-    pub(crate) latency_frames: usize,
 }
 
 /// One block, as the worker gets it.
@@ -54,6 +55,7 @@ impl Header {
             (now, due) => now == due,
         };
         is_on_time
+            && now.host.position().is_some() == then.host.position().is_some()
             && self.lost_frames == 0
             && (self.channels, now.detects, now.grid) == (earlier.channels, then.detects, then.grid)
     }

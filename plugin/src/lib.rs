@@ -6,26 +6,29 @@
 //! ```
 //!
 //! The `audio` thread never allocates, locks, waits or logs, and its output owes nothing to the
-//! worker. The other threads meet in `shared`.
+//! worker. The other threads meet in `shared`. Hosts come in through `wrapper`.
 
 mod analyzer;
 mod audio;
 mod editor;
 mod feed;
+mod latency;
 mod params;
 mod session;
 mod shared;
 mod transport;
 mod worker;
+mod wrapper;
 
 use std::sync::Arc;
 
-use nice_plug::{plugin::ParamValue, prelude::*};
+use nice_plug::prelude::*;
 
 use analyzer::Analyzer;
 use audio::Audio;
 use params::Parameters;
 use worker::Worker;
+pub use wrapper::{clap::clap_entry, vst3::*};
 
 /// The plugin.
 #[derive(Default)]
@@ -47,24 +50,23 @@ impl Plugin for Swingscope {
 
     type Editor = editor::Window;
     type SysExMessage = ();
-    type BackgroundTask = ();
+    type BackgroundTask = Box<dyn FnOnce() + Send>;
 
     fn params(&self) -> Arc<dyn Params> {
         self.params.clone()
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        Some(editor::Window::new(self.params.clone()))
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        Box::new(|task| task())
+    }
+
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        wrapper::Parts { params: self.params.clone(), executor }.hand_over();
+        editor::Window::new(self.params.clone())
     }
 
     fn filter_state(state: &mut PluginState) {
-        // The framework takes saved values on trust. Choices are saved by name, never by index.
-        state.params.retain(|_, value| !matches!(value, ParamValue::I32(_)));
-        for (id, value) in &mut state.params {
-            if let (ParamValue::F32(value), Some(range)) = (value, params::range(id)) {
-                *value = value.clamp(*range.start(), *range.end());
-            }
-        }
+        params::make_safe(state, &Parameters::default());
     }
 
     fn activate(
@@ -79,16 +81,20 @@ impl Plugin for Swingscope {
             host: transport::Host::identify(context.plugin_api()),
         };
         self.running.take_if(|(audio, _)| audio.format() != format);
-        if self.running.is_none() && format.is_supported() {
+        self.params.shared.set_format(format);
+        if !format.is_supported() {
+            // Refusing would silence the track in some hosts. The editor says what is wrong.
+            return true;
+        }
+        if self.running.is_none() {
             let (sender, receiver) = feed::ring(format.sample_rate);
             let shared = self.params.shared.clone();
             let analyzer = move || Analyzer::new(format.sample_rate);
             let worker = Worker::spawn(shared, receiver, analyzer);
             self.running = worker.ok().map(|worker| (Audio::new(format, sender), worker));
         }
-        let Some((audio, worker)) = &mut self.running else { return false };
+        let Some((_, worker)) = &self.running else { return false };
         worker.resume();
-        context.set_latency_samples(audio.set_mode(self.params.values().mode));
         true
     }
 
@@ -104,13 +110,21 @@ impl Plugin for Swingscope {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let Some((audio, _)) = &mut self.running else { return ProcessStatus::Normal };
-        // Loading a state calls neither `activate` nor `reset`, so everything is picked up here.
-        let params = self.params.values();
-        let latency_frames = audio.set_mode(params.mode);
-        context.set_latency_samples(latency_frames);
-        let host = transport::clock(context.transport(), audio.format().host, latency_frames);
-        audio.process(buffer.as_slice(), host, &params, &self.params.shared.click.get(params.grid))
+        if let Some((audio, _)) = &mut self.running {
+            // Loading a state calls neither `activate` nor `reset`, so everything is picked up here.
+            let params = self.params.values();
+            audio.process(
+                buffer.as_slice(),
+                context.transport(),
+                &params,
+                &self.params.shared.click,
+            );
+            if self.params.take_latency_change() {
+                context.request_restart();
+            }
+        }
+        // The rests between hits are part of the rhythm.
+        ProcessStatus::KeepAlive
     }
 
     fn deactivate(&mut self) {
@@ -142,6 +156,3 @@ impl Vst3Plugin for Swingscope {
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Fx, Vst3SubCategory::Analyzer];
 }
-
-nice_export_clap!(Swingscope);
-nice_export_vst3!(Swingscope);

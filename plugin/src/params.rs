@@ -2,7 +2,7 @@
 
 use std::{ops::RangeInclusive, sync::Arc};
 
-use nice_plug::prelude::*;
+use nice_plug::{plugin::ParamValue, prelude::*};
 use swingscope_dsp::{Grid, GridChoice, Ratio};
 use swingscope_gui as gui;
 
@@ -77,14 +77,31 @@ const PERCENT: RangeInclusive<f32> = 0.0..=100.0;
 const TEMPO_BPM: RangeInclusive<f32> =
     *gui::Params::TEMPO_RANGE_BPM.start() as f32..=*gui::Params::TEMPO_RANGE_BPM.end() as f32;
 
-/// The range of the numeric parameter with this ID.
-pub(crate) fn range(id: &str) -> Option<RangeInclusive<f32>> {
-    match id {
-        "target" => Some(TARGET),
-        "amount" | "tighten" => Some(PERCENT),
-        "tempo" => Some(TEMPO_BPM),
-        _ => None,
+/// Brings saved values within the ranges of `params`. nice-plug 0.4.2 takes them on trust.
+pub(crate) fn make_safe(state: &mut PluginState, params: &impl Params) {
+    for (id, param, _) in params.param_map() {
+        // SAFETY: `params` outlives the pointer.
+        let [least, most] = [0.0, 1.0].map(|end| unsafe { param.preview_plain(end) });
+        match (param, state.params.get_mut(&id)) {
+            // Choices are saved by name. An index could mean anything, or be out of bounds.
+            (ParamPtr::EnumParam(_), Some(ParamValue::I32(_))) => _ = state.params.remove(&id),
+            (_, Some(ParamValue::I32(value))) => *value = (*value).clamp(least as i32, most as i32),
+            (_, Some(ParamValue::F32(value))) => *value = value.clamp(least, most),
+            _ => {}
+        }
     }
+}
+
+/// Sets a parameter without waiting for the host to hand the value back in a block, which
+/// nice-plug 0.4.2 does. Ardour never hands back one that cannot be automated, and a host that has
+/// stopped processing hands back none. The audio thread reads each value once a block, atomically.
+///
+/// # Safety
+///
+/// `param` points to a living parameter.
+pub(crate) unsafe fn set_at_once(param: ParamPtr, normalized: f32) {
+    // SAFETY: as the caller guarantees.
+    unsafe { param._internal_set_normalized_value(normalized) };
 }
 
 impl Default for Parameters {
@@ -153,6 +170,15 @@ impl Parameters {
         }
     }
 
+    pub(crate) fn latency_frames(&self) -> u32 {
+        self.shared.latency.frames(self.values().mode)
+    }
+
+    /// Whether the latency has changed since this was last asked. If so, the caller tells the host.
+    pub(crate) fn take_latency_change(&self) -> bool {
+        self.shared.latency.take_change(self.values().mode)
+    }
+
     /// Tells the host that the user takes hold of `param`, or lets go of it.
     pub(crate) fn hold(&self, setter: &ParamSetter, param: gui::Param, is_held: bool) {
         fn hold(setter: &ParamSetter, param: &impl Param, is_held: bool) {
@@ -174,23 +200,58 @@ impl Parameters {
         }
     }
 
-    /// Sets a parameter through the host.
+    /// Sets a parameter, and tells the host.
     pub(crate) fn set(&self, setter: &ParamSetter, value: gui::Value) {
         fn choice<E: Enum, T: PartialEq>(meanings: [T; 3], wanted: T) -> E {
             E::from_index(meanings.iter().position(|meaning| *meaning == wanted).unwrap_or(0))
         }
+        fn set<P: Param>(setter: &ParamSetter, param: &P, value: P::Plain) {
+            let normalized = param.preview_normalized(value);
+            // SAFETY: it is borrowed.
+            unsafe { set_at_once(param.as_ptr(), normalized) };
+            setter.set_parameter_normalized(param, normalized);
+        }
         use gui::Value;
         match value {
-            Value::Mode(mode) => setter.set_parameter(&self.mode, choice(MODES, mode)),
-            Value::Grid(grid) => setter.set_parameter(&self.grid, choice(GRIDS, grid)),
-            Value::Target(ratio) => setter.set_parameter(&self.target, ratio.value() as f32),
-            Value::Amount(share) => setter.set_parameter(&self.amount, 100.0 * share as f32),
-            Value::Tighten(share) => setter.set_parameter(&self.tighten, 100.0 * share as f32),
+            Value::Mode(mode) => set(setter, &self.mode, choice(MODES, mode)),
+            Value::Grid(grid) => set(setter, &self.grid, choice(GRIDS, grid)),
+            Value::Target(ratio) => set(setter, &self.target, ratio.value() as f32),
+            Value::Amount(share) => set(setter, &self.amount, 100.0 * share as f32),
+            Value::Tighten(share) => set(setter, &self.tighten, 100.0 * share as f32),
             Value::TempoSource(source) => {
-                setter.set_parameter(&self.tempo_source, choice(TEMPO_SOURCES, source));
+                set(setter, &self.tempo_source, choice(TEMPO_SOURCES, source));
             }
-            Value::Tempo(bpm) => setter.set_parameter(&self.tempo, bpm as f32),
-            Value::Bypass(is_on) => setter.set_parameter(&self.bypass, is_on),
+            Value::Tempo(bpm) => set(setter, &self.tempo, bpm as f32),
+            Value::Bypass(is_on) => set(setter, &self.bypass, is_on),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[derive(Params)]
+    struct Later {
+        #[id = "bars"]
+        bars: IntParam,
+        #[id = "mode"]
+        mode: EnumParam<Mode>,
+    }
+
+    #[test]
+    fn a_saved_integer_is_kept_in_range_and_only_a_choices_index_is_dropped() {
+        let params = Later {
+            bars: IntParam::new("Bars", 1, IntRange::Linear { min: 1, max: 4 }),
+            mode: EnumParam::new("Mode", Mode::Meter),
+        };
+        for (saved, loaded) in [(2, 2), (99, 4)] {
+            let values = ["bars", "mode"].map(|id| (id.to_owned(), ParamValue::I32(saved)));
+            let mut state =
+                PluginState { version: String::new(), params: values.into(), fields: [].into() };
+            make_safe(&mut state, &params);
+            assert!(matches!(state.params["bars"], ParamValue::I32(bars) if bars == loaded));
+            assert!(!state.params.contains_key("mode"));
         }
     }
 }

@@ -29,8 +29,9 @@ pub(crate) struct Session {
     pub(crate) last: Option<LastReading>,
 }
 
-/// The meter at its last whole second. A reopened project shows it as held. It is also how a host
-/// with no editor can read the meter, since the framework has no read-only parameters.
+/// The meter at its last whole second, with the last readings that it had. A reopened project shows
+/// them as held. It is also how a host with no editor can read the meter, since the framework has no
+/// read-only parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct LastReading {
     /// Seconds of audio since the meter's reset.
@@ -43,6 +44,13 @@ pub(crate) struct LastReading {
 impl Session {
     pub(crate) fn goal(&self) -> Option<Goal> {
         self.settings.goal(self.reference.as_ref())
+    }
+}
+
+impl LastReading {
+    /// The readings, if there are any to hold.
+    pub(crate) fn held(self) -> Option<Readings> {
+        self.readings.window.map(|_| self.readings)
     }
 }
 

@@ -1,4 +1,5 @@
-//! Where the threads meet. The audio thread touches only [`Shared::click`], which has no lock.
+//! Where the threads meet. The audio thread touches only [`Shared::click`] and
+//! [`Shared::latency`], which have no lock.
 
 use std::{
     sync::atomic::{AtomicBool, Ordering::Relaxed},
@@ -15,8 +16,9 @@ use swingscope_dsp::{
     practice::{ClickMode, ClickSettings, Take},
     reswing,
 };
+use swingscope_gui::HostState;
 
-use crate::session::Session;
+use crate::{audio::Format, latency::Latency, session::Session};
 
 /// What the worker shows the editor: one moment, whole.
 #[derive(Clone, Default)]
@@ -24,7 +26,8 @@ pub(crate) struct Display {
     pub(crate) snapshot: Snapshot,
     pub(crate) current_take: Option<Take>,
     pub(crate) reswing: reswing::Report,
-    pub(crate) latency_ms: f64,
+    /// As of the last block.
+    pub(crate) host: HostState,
     /// Why the analysis has stopped, if it has.
     pub(crate) failure: Option<String>,
 }
@@ -42,13 +45,46 @@ pub(crate) enum Request {
 #[derive(Default)]
 pub(crate) struct Shared {
     pub(crate) click: ClickCell,
+    pub(crate) latency: Latency,
     pub(crate) display: Mutex<Display>,
     pub(crate) requests: SegQueue<Request>,
     session: Mutex<Session>,
     worker: Mutex<Option<Thread>>,
+    format: Mutex<Option<Format>>,
+    has_audio: AtomicBool,
+    on_change: Mutex<Option<Box<dyn Fn() + Send>>>,
 }
 
 impl Shared {
+    pub(crate) fn set_format(&self, format: Format) {
+        self.latency.set_sample_rate(format.is_supported().then_some(format.sample_rate));
+        *self.format.lock() = Some(format);
+    }
+
+    /// The host's sample rate, if it is one at which the audio is only passed on.
+    pub(crate) fn unsupported_rate(&self) -> Option<f64> {
+        self.format.lock().filter(|format| !format.is_supported()).map(|format| format.sample_rate)
+    }
+
+    /// Whether the host has sent audio of late.
+    pub(crate) fn has_audio(&self) -> bool {
+        self.has_audio.load(Relaxed)
+    }
+
+    pub(crate) fn set_has_audio(&self, has_audio: bool) {
+        self.has_audio.store(has_audio, Relaxed);
+    }
+
+    /// Sets how the host is told that the project has changed. The old way is not in use on return.
+    pub(crate) fn on_change(&self, tell_host: Option<Box<dyn Fn() + Send>>) {
+        *self.on_change.lock() = tell_host;
+    }
+
+    /// Tells the host that there is something to save.
+    pub(crate) fn mark_changed(&self) {
+        self.on_change.lock().iter().for_each(|tell_host| tell_host());
+    }
+
     /// Asks the worker, if there is one.
     pub(crate) fn request(&self, request: Request) {
         if let Some(worker) = &*self.worker.lock() {
@@ -69,7 +105,13 @@ impl Shared {
         read(&self.session.lock())
     }
 
-    /// Changes the session, and keeps the audio thread's copy of the click in step.
+    /// Makes a change that the user would be sorry to lose.
+    pub(crate) fn change_session(&self, change: impl FnOnce(&mut Session)) {
+        self.edit_session(change);
+        self.mark_changed();
+    }
+
+    /// Changes the session in passing, and keeps the audio thread's copy of the click in step.
     pub(crate) fn edit_session(&self, edit: impl FnOnce(&mut Session)) {
         let mut session = self.session.lock();
         edit(&mut session);
@@ -79,6 +121,7 @@ impl Shared {
 
 impl PersistentField<'_, Session> for std::sync::Arc<Shared> {
     fn set(&self, loaded: Session) {
+        self.click.set_waits(loaded.settings.click_mode != ClickMode::Off);
         self.edit_session(|session| *session = loaded);
     }
 
@@ -94,11 +137,21 @@ pub(crate) struct ClickCell {
     level_db: AtomicF32,
     ratio: AtomicF64,
     is_sixteenths: AtomicBool,
+    waits: AtomicBool,
 }
 
 const _: () = assert!(AtomicCell::<ClickMode>::is_lock_free());
 
 impl ClickCell {
+    /// Whether it sounds only while the transport runs, as it does when it came with a project.
+    pub(crate) fn waits(&self) -> bool {
+        self.waits.load(Relaxed)
+    }
+
+    pub(crate) fn set_waits(&self, waits: bool) {
+        self.waits.store(waits, Relaxed);
+    }
+
     fn set(&self, settings: ClickSettings) {
         self.level_db.store(settings.level_db, Relaxed);
         self.ratio.store(settings.ratio.value(), Relaxed);

@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// The audio thread may not wake anyone, so the worker looks for itself. An open editor wakes it
-/// for each frame that it draws.
+/// each time that it looks for a change.
 const BUSY_SLEEP: Duration = Duration::from_millis(100);
 const IDLE_SLEEP: Duration = Duration::from_millis(250);
 /// The sleep while a host runs faster than real time.
@@ -112,6 +112,7 @@ fn work(mut job: impl Job, feed: &mut Receiver, shared: &Shared, flags: &Flags) 
         if last_audio.take_if(has_stopped).is_some() {
             job.rest(shared);
         }
+        shared.set_has_audio(last_audio.is_some());
         while let Some(request) = shared.requests.pop() {
             job.answer(request, shared);
         }

@@ -1,150 +1,101 @@
-//! Each frame: gathers the model, shows it, and carries out what the user did.
+//! One open window. Each frame it draws the scene, and carries out what the user did.
 
-use std::{path::Path, sync::Arc};
+use std::sync::Arc;
 
-use nice_plug::context::gui::GuiContext;
-use nice_plug_egui::{
-    Frame, KeyCapture, NiceEguiApp,
+use egui::Vec2;
+use egui_baseview::{
+    Frame, KeyCapture,
     baseview::{HandlerError, WindowSize},
 };
-use swingscope_gui::{Action, Editor, Model, Notice};
+use nice_plug::context::gui::GuiContext;
+use parking_lot::Mutex;
+use swingscope_gui::{Editor, Event};
 
 use super::{
-    dialog::{Answer, Dialog, Purpose},
-    loader::Loader,
+    OpenSize, Window, closing::Mark, controller::Controller, native::Native, resize::Resizer,
+    watcher::Watcher,
 };
-use crate::{params::Parameters, shared::Request};
+use crate::params::Parameters;
 
 pub(super) struct App {
     params: Arc<Parameters>,
+    controller: Arc<Mutex<Controller>>,
+    size: OpenSize,
+    host: GuiContext,
+    resizer: Resizer,
+    /// To ask for in the next frame that can be seen.
+    wanted_size: Option<Vec2>,
     editor: Editor,
-    dialog: Option<Dialog>,
-    loader: Loader,
-    notice: Option<Notice>,
-    /// The way to the host, which lives as long as the window does.
-    host: Option<GuiContext>,
+    /// Until the system's window exists.
+    mark: Option<Mark>,
+    /// From when the system's window exists.
+    built: Option<(Arc<Native>, Watcher)>,
 }
 
 impl App {
-    pub(super) fn new(params: Arc<Parameters>) -> Self {
+    pub(super) fn new(window: &Window, host: GuiContext, resizer: Resizer, mark: Mark) -> Self {
         Self {
-            params,
+            params: window.params.clone(),
+            controller: window.controller.clone(),
+            size: window.size.clone(),
+            host,
+            resizer,
+            wanted_size: None,
             editor: Editor::default(),
-            dialog: None,
-            loader: Loader::default(),
-            notice: None,
-            host: None,
+            mark: Some(mark),
+            built: None,
         }
     }
 
-    fn model(&self) -> Model {
-        let display = self.params.shared.display.lock().clone();
-        self.params.shared.read_session(|session| Model {
-            params: self.params.values(),
-            settings: session.settings,
-            snapshot: display.snapshot,
-            failure: display.failure,
-            reswing: display.reswing.into(),
-            latency_ms: display.latency_ms,
-            reference: session.reference.clone(),
-            loader: self.loader.state(),
-            takes: session.takes.clone(),
-            current_take: display.current_take,
-            notice: self.notice.clone(),
-        })
-    }
-
-    fn carry_out(&mut self, action: Action, host: &GuiContext) {
-        let (params, shared) = (&self.params, &self.params.shared);
-        match action {
-            Action::Begin(param) => params.hold(&host.param_setter(), param, true),
-            Action::Set(value) => params.set(&host.param_setter(), value),
-            Action::End(param) => params.hold(&host.param_setter(), param, false),
-            Action::Reset => {
-                shared.edit_session(|session| session.last = None);
-                shared.request(Request::Reset);
-            }
-            Action::HalveTempo => shared.request(Request::HalveTempo),
-            Action::DoubleTempo => shared.request(Request::DoubleTempo),
-            Action::SetReference(reference) => {
-                self.loader = Loader::default();
-                shared.edit_session(|session| session.reference = reference);
-            }
-            Action::LoadReference => self.ask(Purpose::LoadReference),
-            Action::CancelLoad => self.loader = Loader::default(),
-            Action::ExportTakes => self.ask(Purpose::ExportTakes),
-            Action::DeleteTake(number) => {
-                shared.edit_session(|session| session.takes.remove(number))
-            }
-            Action::ClearTakes => shared.edit_session(|session| session.takes.clear()),
-            Action::SetSettings(settings) => {
-                shared.edit_session(|session| session.settings = settings)
-            }
-            Action::DismissNotice => self.notice = None,
-        }
-    }
-
-    fn ask(&mut self, purpose: Purpose) {
-        self.dialog.get_or_insert_with(|| Dialog::open(purpose));
-    }
-
-    fn poll_dialog(&mut self) {
-        let Some(answer) = self.dialog.as_mut().and_then(Dialog::answer) else { return };
-        self.dialog = None;
-        match answer {
-            Answer::Chosen(Purpose::LoadReference, path) => {
-                self.loader =
-                    Loader::start(path, self.params.values().grid, self.params.shared.clone());
-            }
-            Answer::Chosen(Purpose::ExportTakes, path) => self.notice = Some(self.export(&path)),
-            Answer::Cancelled => {}
-            Answer::Unavailable => {
-                let advice = "No file dialog opened. Install xdg-desktop-portal or zenity.";
-                self.notice = Some(Notice::Failed(advice.into()));
-            }
-        }
-    }
-
-    fn export(&self, path: &Path) -> Notice {
-        let takes = self.params.shared.read_session(|session| session.takes.clone());
-        match swingscope_files::write_takes(path, takes.as_slice()) {
-            Ok(()) => Notice::Done(format!("Wrote {}", path.display())),
-            Err(error) => Notice::Failed(error.to_string()),
-        }
+    pub(super) fn resize_soon(&mut self, size: Vec2) {
+        self.wanted_size = Some(size);
     }
 }
 
-impl NiceEguiApp for App {
-    fn build(
-        &mut self,
-        _: egui::Context,
-        host: GuiContext,
-        _: &mut Frame,
-    ) -> Result<(), HandlerError> {
-        self.editor = Editor::default();
-        self.host = Some(host);
+impl egui_baseview::App for App {
+    fn build(&mut self, _: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
+        self.mark.take().into_iter().for_each(Mark::leave_on_this_thread);
+        let window = frame.baseview_window();
+        let native = Arc::new(Native::new(window).map_err(HandlerError::from_boxed)?);
+        let watcher = Watcher::spawn(self.controller.clone(), native.clone(), window.waker())?;
+        self.built = Some((native, watcher));
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        let Some(host) = self.host.clone() else { return };
-        self.poll_dialog();
-        let model = self.model();
-        for action in self.editor.show(ui, &model) {
-            self.carry_out(action, &host);
+        let Some((native, watcher)) = &self.built else { return };
+        let scene = self.controller.lock().scene();
+        for event in self.editor.draw(ui, &scene) {
+            match event {
+                Event::Resize(size) => self.wanted_size = Some(size),
+                event => self.controller.lock().carry_out(event, &self.host, native),
+            }
         }
-        self.params.shared.request(Request::Show);
-        // The space bar should go on starting the host's transport.
-        let is_typing = self.editor.is_typing();
-        frame.set_key_capture(if is_typing {
+        watcher.has_drawn(scene);
+        if let Some(size) = self.wanted_size.take_if(|_| native.is_visible()) {
+            self.resizer.request(size, ui.ctx());
+        }
+
+        let wants_keys = self.editor.wants_keys();
+        native.keep_keys(wants_keys || is_clicking(ui));
+        frame.set_key_capture(if wants_keys {
             KeyCapture::CaptureAll
         } else {
-            KeyCapture::IgnoreAll
+            KeyCapture::CaptureKeys("Tab".parse().into_iter().collect())
         });
     }
 
     fn resized(&mut self, size: WindowSize) {
+        self.size.store(Some(size));
         let window = [size.logical.width as f32, size.logical.height as f32];
         self.params.shared.edit_session(|session| session.window = window);
     }
+}
+
+/// Whether a click is under way. It may yet open a value for typing, which takes another frame.
+fn is_clicking(ui: &egui::Ui) -> bool {
+    ui.input(|input| {
+        let pointer = &input.pointer;
+        pointer.any_released() || (pointer.any_down() && !pointer.is_decidedly_dragging())
+    })
 }

@@ -45,7 +45,7 @@ impl Loader {
             *state.lock() = match measure(&path, grid, &mut report) {
                 _ if cancelled.load(Relaxed) => State::Idle,
                 Ok(reference) => {
-                    shared.edit_session(|session| session.reference = Some(reference));
+                    shared.change_session(|session| session.reference = Some(reference));
                     State::Idle
                 }
                 Err(reason) => State::Failed(format!("{}: {reason}", name(&path))),

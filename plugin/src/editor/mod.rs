@@ -1,11 +1,22 @@
 //! Puts the `gui` crate's editor in the host's window.
+//!
+//! The host opens a [`Window`] and holds its `handle`. In it an `app` draws whenever its `watcher`
+//! finds that the `controller`'s scene has changed.
 
 mod app;
+mod closing;
+mod controller;
 mod dialog;
+mod handle;
 mod loader;
+mod native;
+mod resize;
+mod watcher;
 
-use std::{error::Error, sync::Arc};
+use std::{error::Error, sync::Arc, time::Duration};
 
+use crossbeam::atomic::AtomicCell;
+use egui_baseview::{EguiWindow, EguiWindowSettings, baseview::WindowSize};
 use nice_plug::{
     context::gui::GuiContext,
     editor::{
@@ -14,65 +25,80 @@ use nice_plug::{
     },
     prelude::*,
 };
-use nice_plug_egui::{
-    EguiEditor, EguiEditorHandle, EguiEditorState, EguiNiceSettings, RepaintNotifier,
-    create_egui_editor,
-};
-use parking_lot::{MappedMutexGuard, Mutex, MutexGuard};
+use parking_lot::Mutex;
 use swingscope_gui::MIN_SIZE;
 
-use crate::params::Parameters;
+use crate::{params::Parameters, transport::Host};
 use app::App;
+use controller::Controller;
+use handle::{Handle, OpenWindow};
 
-const RESIZE_HINT: ResizeHint =
-    ResizeHint::resizable().with_min_logical_size(LogicalSize::new(MIN_SIZE.x, MIN_SIZE.y));
+const SMALLEST: LogicalSize<f32> = LogicalSize::new(MIN_SIZE.x, MIN_SIZE.y);
+const RESIZE_HINT: ResizeHint = ResizeHint::resizable().with_min_logical_size(SMALLEST);
+/// The window library's own poll for repaints, which is not used.
+const SELDOM: Duration = Duration::from_secs(1);
 
-/// The framework's egui editor, at the size that was saved.
-///
-/// That editor takes its size when it is made, and the framework asks for it before any state is
-/// loaded. So it is made here on demand, and again if a state brings another size.
+/// The editor's size while it is open.
+type OpenSize = Arc<AtomicCell<Option<WindowSize>>>;
+
+/// The editor, open or not.
 pub struct Window {
     params: Arc<Parameters>,
-    inner: Mutex<Option<(Arc<EguiEditorState>, EguiEditor<App>)>>,
+    controller: Arc<Mutex<Controller>>,
+    size: OpenSize,
 }
 
 impl Window {
-    pub(crate) fn new(params: Arc<Parameters>) -> Self {
-        Self { params, inner: Mutex::new(None) }
+    /// `None` on a system where it cannot open. The host then shows its own controls.
+    pub(crate) fn new(params: Arc<Parameters>) -> Option<Self> {
+        let controller = Arc::new(Mutex::new(Controller::new(params.clone())));
+        native::can_open().then(|| Self { params, controller, size: OpenSize::default() })
     }
 
-    fn inner(&self) -> MappedMutexGuard<'_, EguiEditor<App>> {
-        let size = LogicalSize::from(self.params.shared.read_session(|session| session.window));
-        let mut inner = self.inner.lock();
-        inner.take_if(|(state, _)| !state.is_open() && state.logical_size() != size);
-        let make = || {
-            let state = EguiEditorState::from_size(size, 1.0);
-            let settings =
-                EguiNiceSettings::new().with_tile("Swingscope").with_resize_hint(RESIZE_HINT);
-            let app = App::new(self.params.clone());
-            let editor = create_egui_editor(state.clone(), RepaintNotifier::new(), settings, app);
-            (state, editor.expect("the framework always makes one"))
-        };
-        MutexGuard::map(inner, |inner| &mut inner.get_or_insert_with(make).1)
+    fn saved_size(&self) -> LogicalSize<f32> {
+        self.params.shared.read_session(|session| session.window).into()
     }
 }
 
 impl Editor for Window {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
         parent: Option<ParentWindowHandle>,
         wait_for_parent: bool,
         fallback_scale_factor: Option<f64>,
-        gui_context: GuiContext,
+        context: GuiContext,
         host: Option<HostMethods>,
-    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
-        self.inner().spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)
+    ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
+        let api = context.plugin_api();
+        let (resizer, link) = resize::connect(host, api);
+        // Ardour 7.3 takes the size at opening for the smallest, so there it opens small and grows.
+        let grows = Host::identify(api) == Host::Ardour;
+        let settings = EguiWindowSettings::new()
+            .with_title("Swingscope")
+            .with_size(if grows { SMALLEST } else { self.saved_size() })
+            .with_min_size(Some(SMALLEST))
+            .with_parent(parent.as_ref())
+            .with_wait_for_parent(wait_for_parent)
+            .with_fallback_scale_factor(fallback_scale_factor)
+            .with_repaint_poll_interval(SELDOM);
+        let (mark, _thread_end) = closing::watch_thread();
+        let mut app = App::new(self, context, resizer, mark);
+        if grows {
+            app.resize_soon(<[f32; 2]>::from(self.saved_size()).into());
+        }
+        let window = EguiWindow::create_with_host(settings, app, link.for_window)?;
+        self.size.store(Some(window.size()));
+        let window = OpenWindow { window, requests: link.requests, _thread_end };
+        Ok(SpawnedEditor { handle: Handle { size: self.size.clone() }, window })
     }
 
     fn size(&self) -> NativeSize<u32> {
-        self.inner().size()
+        match self.size.load() {
+            Some(size) => NativeSize::from_logical_or_physical(size.logical, size.physical),
+            None => NativeSize::from_size(self.saved_size().into(), 1.0),
+        }
     }
 
     fn resize_hint(&self) -> ResizeHint {
@@ -80,7 +106,7 @@ impl Editor for Window {
     }
 
     unsafe fn assume_standalone_in_process(&self) {
-        // SAFETY: the caller gives the same guarantee that the inner editor asks for.
-        unsafe { self.inner().assume_standalone_in_process() }
+        // SAFETY: the caller gives the same guarantee that the window library asks for.
+        unsafe { egui_baseview::baseview::assume_standalone_in_process() }
     }
 }

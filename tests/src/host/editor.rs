@@ -37,8 +37,10 @@ impl Plugin {
         self.extension::<PluginGui>().destroy(&self.instance.plugin_handle());
     }
 
-    /// Gives the plugin its turn on the main thread.
+    /// Gives the plugin a turn on the main thread, if it has asked for one.
     pub fn idle(&mut self) {
-        self.instance.call_on_main_thread_callback();
+        if self.take(|host| &host.wants_main_thread) {
+            self.instance.call_on_main_thread_callback();
+        }
     }
 }

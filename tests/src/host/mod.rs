@@ -2,18 +2,29 @@
 
 mod callbacks;
 mod editor;
+#[cfg(target_os = "linux")]
+mod frame;
 mod parameters;
 mod state;
 mod transport;
 
-use std::path::Path;
+use std::{
+    path::Path,
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
+};
 
-use anyhow::{Context, Result};
-use clack_extensions::{audio_ports_config::PluginAudioPortsConfig, latency::PluginLatency};
+use anyhow::{Context, Result, ensure};
+use clack_extensions::{
+    audio_ports_config::PluginAudioPortsConfig,
+    latency::PluginLatency,
+    tail::{PluginTail, TailLength},
+};
 use clack_host::{extensions::Extension, extensions::PluginExtensionSide, prelude::*};
 use swingscope_dsp::Clock;
 
 use callbacks::{Callbacks, MainThread};
+#[cfg(target_os = "linux")]
+pub use frame::Frame;
 pub use parameters::Parameter;
 pub use state::LastReading;
 pub use transport::Transport;
@@ -40,13 +51,22 @@ impl Library {
 
     /// A new, inactive instance.
     pub fn plugin(&self) -> Result<Plugin> {
+        self.plugin_with(Callbacks::default())
+    }
+
+    /// The same in a host that lacks the optional `gui` extension.
+    pub fn plugin_without_host_gui(&self) -> Result<Plugin> {
+        self.plugin_with(Callbacks { lacks_gui: true, ..Callbacks::default() })
+    }
+
+    fn plugin_with(&self, callbacks: Callbacks) -> Result<Plugin> {
         let info = HostInfo::new("Swingscope's test host", "Swingscope", "", "1")?;
         let id = c"org.swingscope.swingscope";
         Ok(Plugin {
             processor: None,
             instance: PluginInstance::new(
-                |()| Callbacks::default(),
-                |_| MainThread,
+                |()| callbacks,
+                |callbacks| MainThread(callbacks),
                 &self.0,
                 id,
                 &info,
@@ -57,6 +77,7 @@ impl Library {
             sample_rate: 0.0,
             frames: 0,
             unheard: (0, 0),
+            may_sleep: false,
         })
     }
 }
@@ -74,10 +95,13 @@ pub struct Plugin {
     frames: u64,
     /// Frames and blocks played since the worker was last waited for.
     unheard: (u64, u64),
+    /// Whether the last block left the host free to stop processing.
+    may_sleep: bool,
 }
 
 impl Plugin {
-    /// Activates the plugin for mono or stereo, deactivating it first if need be.
+    /// Activates the plugin for mono or stereo, deactivating it first if need be. It fails if the
+    /// plugin has ever announced a latency at another time than this.
     pub fn activate(&mut self, sample_rate: f64, channels: usize) -> Result<()> {
         self.deactivate();
         let layouts: PluginAudioPortsConfig = self.extension();
@@ -88,7 +112,10 @@ impl Plugin {
             min_frames_count: 1,
             max_frames_count: MAX_BLOCK as u32,
         };
-        let processor = self.instance.activate(|_, _| (), config)?;
+        self.instance.access_shared_handler(|host| host.is_activating.store(true, Relaxed));
+        let processor = self.instance.activate(|_, _| (), config);
+        self.take(|host| &host.is_activating);
+        let processor = processor?;
         self.processor =
             Some(processor.start_processing().ok().context("cannot start processing")?);
         if (sample_rate, channels) != (self.sample_rate, self.input.len()) {
@@ -96,6 +123,7 @@ impl Plugin {
         }
         self.sample_rate = sample_rate;
         self.input = vec![vec![0.0; MAX_BLOCK]; channels];
+        ensure!(self.latency_changes()[1] == 0, "the latency changed outside `activate`");
         Ok(())
     }
 
@@ -118,7 +146,33 @@ impl Plugin {
 
     /// Whether the plugin has asked to be restarted since this was last called.
     pub fn wants_restart(&mut self) -> bool {
-        self.instance.access_shared_handler(Callbacks::take_restart)
+        self.take(|host| &host.wants_restart)
+    }
+
+    /// How often the plugin has announced a new latency: during `activate`, and at other times.
+    pub fn latency_changes(&mut self) -> [u32; 2] {
+        self.idle();
+        self.instance.access_shared_handler(|host| {
+            host.latency_changes.each_ref().map(|it| it.load(Relaxed))
+        })
+    }
+
+    /// Whether the plugin has marked the project as changed since this was last called.
+    pub fn is_dirty(&mut self) -> bool {
+        self.idle();
+        self.take(|host| &host.is_dirty)
+    }
+
+    /// Whether the plugin says that its output may go on for ever.
+    pub fn has_endless_tail(&mut self) -> Result<bool> {
+        let tail: PluginTail = self.extension();
+        let processor = self.processor.as_mut().context("the plugin is not active")?;
+        Ok(matches!(tail.get(&processor.plugin_handle()), TailLength::Infinite))
+    }
+
+    /// Whether the plugin's last block allowed the host to stop calling it in silence.
+    pub fn may_sleep(&self) -> bool {
+        self.may_sleep
     }
 
     /// Changes the transport `offset` frames into the next block, as at a loop point.
@@ -145,7 +199,7 @@ impl Plugin {
         let channels = AudioPortBufferType::f32_output_only(block.iter_mut().map(|out| &mut **out));
         let mut outputs =
             output_ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
-        processor.process(
+        let status = processor.process(
             &inputs,
             &mut outputs,
             &self.events.as_input(),
@@ -153,6 +207,7 @@ impl Plugin {
             None,
             transport.map(|transport| transport.event(0)).as_ref(),
         )?;
+        self.may_sleep = status != ProcessStatus::Continue;
         self.events.clear();
         self.frames += frames as u64;
         self.unheard = (self.unheard.0 + frames as u64, self.unheard.1 + 1);
@@ -182,6 +237,11 @@ impl Plugin {
             }
         }
         Ok(())
+    }
+
+    /// Reads one of the host's flags, and clears it.
+    fn take(&self, flag: impl FnOnce(&Callbacks) -> &AtomicBool) -> bool {
+        self.instance.access_shared_handler(|host| flag(host).swap(false, Relaxed))
     }
 
     fn whole_seconds(&self) -> u64 {

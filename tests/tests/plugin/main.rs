@@ -1,6 +1,7 @@
 //! The built plugin in a CLAP host. It is the debug build, where an allocation on the audio thread
 //! aborts the test.
 
+mod hosting;
 mod metering;
 mod reswinging;
 mod state;

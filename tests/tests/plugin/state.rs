@@ -2,7 +2,11 @@
 
 use anyhow::Result;
 use serde_json::{Value, json};
-use swingscope_dsp::{Clock, synth::Groove};
+use swingscope_dsp::{
+    Clock,
+    meter::Status,
+    synth::{Groove, noise},
+};
 
 use crate::{RATE, assert_reads, inactive_plugin, play, plugin};
 
@@ -82,13 +86,17 @@ fn a_state_of_version_1_opens_whole() -> Result<()> {
 }
 
 #[test]
-fn a_loaded_click_sounds_without_a_reactivation_and_is_not_measured() -> Result<()> {
+fn a_loaded_click_sounds_only_while_the_transport_runs_and_is_not_measured() -> Result<()> {
     let mut plugin = plugin(RATE, 1, &[])?;
     let session = json!({"settings": {"click_mode": "swung"}, "reference": {"typed": 3.0}});
     let state =
         json!({"version": "0.1.0", "params": {}, "fields": {"session": session.to_string()}});
     plugin.load_json(&state.to_string())?;
     let groove = Groove::shuffle(120.0, 1.2);
+    let mut stopped = [vec![0.0; 2 * RATE as usize]];
+    plugin.play(&mut stopped, 512, Clock::Free(groove.tempo))?;
+    assert!(stopped[0].iter().all(|&sample| sample == 0.0));
+
     let output = play(&mut plugin, &groove, 6.0, 512)?;
     assert_reads(plugin.reading()?, 1.2);
 
@@ -97,6 +105,35 @@ fn a_loaded_click_sounds_without_a_reactivation_and_is_not_measured() -> Result<
     let mut meter = crate::plugin(RATE, 1, &[])?;
     meter.play(&mut [click], 512, groove.clock(0.0))?;
     assert_reads(meter.reading()?, 3.0);
+    Ok(())
+}
+
+#[test]
+fn a_saved_reading_outlasts_the_hiss_of_an_input() -> Result<()> {
+    let mut plugin = plugin(RATE, 1, &[])?;
+    plugin.load_json(VERSION_1)?;
+    let saved = plugin.session()?["last"]["readings"].clone();
+    let hiss = noise(1, 20.0, RATE).iter().map(|sample| 0.002 * sample).collect();
+    plugin.play(&mut [hiss], 512, Clock::Unknown)?;
+    assert_eq!(plugin.reading()?.status, Status::Held);
+    assert_eq!(plugin.session()?["last"]["readings"], saved);
+    Ok(())
+}
+
+#[test]
+fn takes_follow_the_transport_with_any_tempo_source_and_mark_the_project() -> Result<()> {
+    let groove = Groove::shuffle(120.0, 1.7);
+    for source in ["Host", "Manual", "Detect"] {
+        let mut plugin = plugin(RATE, 1, &[("Tempo Source", source)])?;
+        play(&mut plugin, &groove, 14.0, 512)?;
+        plugin.reading()?;
+        assert!(!plugin.is_dirty(), "{source}");
+        // The drummer plays on, so only the transport can end the take.
+        plugin.play(&mut [groove.render(2.0, RATE)], 512, Clock::Free(groove.tempo))?;
+        plugin.reading()?;
+        assert_eq!(plugin.session()?["takes"].as_array().map(Vec::len), Some(1), "{source}");
+        assert!(plugin.is_dirty(), "{source}");
+    }
     Ok(())
 }
 

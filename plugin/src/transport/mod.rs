@@ -1,5 +1,7 @@
 //! The one place where a host's transport becomes the project's [`Clock`].
 
+mod ardour;
+
 use std::{env, path::Path};
 
 use nice_plug::prelude::{PluginApi, Transport};
@@ -12,7 +14,8 @@ const MAX_QUARTERS: f64 = 1e9;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Host {
     Usual,
-    /// It gives the position of the plugin's output, where others give that of its input.
+    /// It gives the position of the plugin's output, where others give that of its input, and
+    /// bar starts that are right only in a song that is all in 4/4.
     Ardour,
     /// Without JACK's transport, the framework makes up one that plays at 120 BPM.
     Standalone,
@@ -35,13 +38,27 @@ fn is_ardour(program: &Path) -> bool {
     names.any(|name| name.starts_with("ardour") || name.starts_with("mixbus"))
 }
 
-/// The clock of a block's input. Whatever is missing or absurd counts as unknown.
-pub(crate) fn clock(transport: &Transport, host: Host, latency_frames: u32) -> Clock {
-    let latency_s = f64::from(latency_frames) / f64::from(transport.sample_rate);
-    match host {
-        Host::Standalone if transport.pos_beats.is_none() => Clock::Unknown,
-        Host::Ardour => as_given(transport).after(latency_s),
-        _ => as_given(transport),
+/// Follows a host's transport from block to block.
+pub(crate) struct Follower {
+    host: Host,
+    ardour_bars: ardour::Bars,
+}
+
+impl Follower {
+    pub(crate) fn new(host: Host) -> Self {
+        Self { host, ardour_bars: ardour::Bars::default() }
+    }
+
+    /// The clock of a block's input. Whatever is missing or absurd counts as unknown.
+    pub(crate) fn clock(&mut self, transport: &Transport, latency_frames: usize) -> Clock {
+        match (self.host, as_given(transport)) {
+            (Host::Standalone, _) if transport.pos_beats.is_none() => Clock::Unknown,
+            (Host::Ardour, Clock::Running(given)) => {
+                let latency_s = latency_frames as f64 / f64::from(transport.sample_rate);
+                Clock::Running(self.ardour_bars.correct(given).after(latency_s))
+            }
+            (_, given) => given,
+        }
     }
 }
 
@@ -64,6 +81,10 @@ fn as_given(transport: &Transport) -> Clock {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn clock(transport: &Transport, host: Host, latency_frames: usize) -> Clock {
+        Follower::new(host).clock(transport, latency_frames)
+    }
 
     fn playing(bpm: Option<f64>, quarters: Option<f64>) -> Transport {
         Transport { playing: true, tempo: bpm, pos_beats: quarters, ..Transport::new(48_000.0) }

@@ -1,0 +1,89 @@
+use swingscope_dsp::synth::{Groove, noise};
+
+use super::*;
+
+const RATE: f64 = 22_050.0;
+const BLOCK: usize = 2205;
+
+struct Rig {
+    analyzer: Analyzer,
+    shared: Shared,
+    groove: Groove,
+}
+
+impl Rig {
+    /// One that has a reading.
+    fn played() -> Self {
+        let groove = Groove::shuffle(120.0, 1.6);
+        let mut rig = Self { analyzer: Analyzer::new(RATE), shared: Shared::default(), groove };
+        rig.play(8.0);
+        rig
+    }
+
+    fn play(&mut self, seconds: f64) {
+        self.hear(&self.groove.render(seconds, RATE), self.groove.clock(0.0));
+    }
+
+    fn rest(&mut self, seconds: f64) {
+        self.hear(&vec![0.0; (seconds * RATE) as usize], Clock::Free(self.groove.tempo));
+    }
+
+    fn hear(&mut self, audio: &[f32], clock: Clock) {
+        for (index, block) in audio.chunks(BLOCK).enumerate() {
+            let clock = clock.after((index * BLOCK) as f64 / RATE);
+            let context = Context { host: clock, clock, ..Context::default() };
+            self.analyzer.hear(Block { lost_frames: 0, channels: &[block], context }, &self.shared);
+        }
+    }
+
+    fn shown(&mut self) -> Snapshot {
+        self.analyzer.answer(Request::Show, &self.shared);
+        self.shared.display.lock().snapshot.clone()
+    }
+}
+
+#[test]
+fn after_a_stop_the_plots_stand_still_beside_the_held_reading() {
+    let mut rig = Rig::played();
+    rig.rest(3.0);
+    let stopped = rig.shown();
+    assert_eq!(stopped.status, Status::Held);
+    assert!(stopped.hits.len() > 16 && stopped.correlogram.is_some());
+    rig.rest(40.0);
+    assert_eq!(rig.shown(), stopped);
+}
+
+#[test]
+fn the_history_has_a_gap_where_nobody_played() {
+    let mut rig = Rig::played();
+    rig.rest(12.0);
+    rig.play(6.0);
+    let ends_s: Vec<f64> = rig.shown().history.iter().map(|frame| frame.end_s).collect();
+    assert!(ends_s.contains(&8.0) && ends_s.contains(&26.0), "{ends_s:?}");
+    assert!(!ends_s.iter().any(|end_s| (9.0..=20.0).contains(end_s)), "{ends_s:?}");
+}
+
+#[test]
+fn a_saved_reading_stays_on_show_through_hiss_and_gives_way_to_playing() {
+    let hiss: Vec<f32> = noise(3, 10.0, RATE).iter().map(|sample| 0.002 * sample).collect();
+    let mut rig = Rig::played();
+    let saved = rig.shared.read_session(|session| session.last.unwrap().readings);
+    for clock in [Clock::Free(rig.groove.tempo), Clock::Unknown] {
+        rig.analyzer = Analyzer::new(RATE);
+        rig.hear(&hiss, clock);
+        let shown = rig.shown();
+        assert_eq!((shown.status, shown.readings), (Status::Held, saved), "{clock:?}");
+    }
+    rig.hear(&rig.groove.render(3.0, RATE), Clock::Unknown);
+    assert_eq!(rig.shown().status, Status::NoTempo);
+}
+
+#[test]
+fn a_reset_is_not_undone_by_audio_that_was_waiting() {
+    let mut rig = Rig::played();
+    rig.shared.edit_session(|session| session.last = None);
+    rig.play(2.0);
+    rig.analyzer.answer(Request::Reset, &rig.shared);
+    rig.rest(3.0);
+    assert_eq!(rig.shown().readings.window, None);
+}

@@ -1,0 +1,109 @@
+//! The system's file dialog, polled from the editor so that neither it nor the host is blocked.
+
+#[cfg(target_os = "linux")]
+mod zenity;
+
+use std::{
+    path::PathBuf,
+    pin::Pin,
+    task::{Context, Poll, Waker},
+    time::{Duration, Instant},
+};
+
+use rfd::{AsyncFileDialog, FileHandle};
+
+use super::native::Native;
+
+/// Nobody cancels a dialog this fast: one that closes sooner never opened.
+const QUICKEST_CANCEL: Duration = Duration::from_millis(600);
+const AUDIO: &str = "wav wave bwf rf64 aif aiff aifc flac ogg oga mp2 mp3 m4a mp4 aac";
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Purpose {
+    LoadReference,
+    ExportTakes,
+}
+
+impl Purpose {
+    fn title(self) -> &'static str {
+        match self {
+            Self::LoadReference => "Load a reference",
+            Self::ExportTakes => "Export the takes",
+        }
+    }
+
+    /// Each kind of file on offer, and its extensions.
+    fn filters(self) -> Vec<(&'static str, Vec<String>)> {
+        let kinds: &[_] = match self {
+            // Audio is known by its content, so it may be called anything. macOS merges the kinds.
+            Self::LoadReference if cfg!(target_os = "macos") => &[("Audio", AUDIO)],
+            Self::LoadReference => &[("Audio", AUDIO), ("All files", "*")],
+            Self::ExportTakes => &[("CSV", "csv")],
+        };
+        let spell = |extensions: &str| {
+            let mut all: Vec<String> = extensions.split(' ').map(String::from).collect();
+            // Linux tells the cases apart, and recorders write `.WAV`.
+            if cfg!(target_os = "linux") && extensions == AUDIO {
+                all.extend(AUDIO.split(' ').map(str::to_uppercase));
+            }
+            all
+        };
+        kinds.iter().map(|&(name, extensions)| (name, spell(extensions))).collect()
+    }
+
+    /// The name to suggest, if the file is to be written.
+    fn new_file(self) -> Option<&'static str> {
+        matches!(self, Self::ExportTakes).then_some("takes.csv")
+    }
+}
+
+pub(super) enum Answer {
+    Chosen(Purpose, PathBuf),
+    Cancelled,
+    /// Linux has no dialog of its own, and may lack the programs that lend one.
+    Unavailable,
+}
+
+pub(super) struct Dialog {
+    purpose: Purpose,
+    opened: Instant,
+    poll: Box<dyn FnMut() -> Poll<Option<PathBuf>> + Send>,
+}
+
+impl Dialog {
+    pub(super) fn open(purpose: Purpose, parent: &Native) -> Self {
+        let opened = Instant::now();
+        #[cfg(target_os = "linux")]
+        if let Ok(mut zenity) = zenity::Zenity::open(purpose, parent.top_level()) {
+            return Self { purpose, opened, poll: Box::new(move || zenity.poll()) };
+        }
+        let mut dialog = AsyncFileDialog::new()
+            .set_title(purpose.title())
+            .set_parent(parent.parent_for_dialogs());
+        for (name, extensions) in purpose.filters() {
+            dialog = dialog.add_filter(name, &extensions);
+        }
+        let mut choice: Pin<Box<dyn Future<Output = Option<FileHandle>> + Send>> =
+            match purpose.new_file() {
+                Some(name) => Box::pin(dialog.set_file_name(name).save_file()),
+                None => Box::pin(dialog.pick_file()),
+            };
+        let poll = move || {
+            let file = choice.as_mut().poll(&mut Context::from_waker(Waker::noop()));
+            file.map(|file| file.map(PathBuf::from))
+        };
+        Self { purpose, opened, poll: Box::new(poll) }
+    }
+
+    /// `None` while the dialog is open. It must not be asked again once it has answered.
+    pub(super) fn answer(&mut self) -> Option<Answer> {
+        let Poll::Ready(file) = (self.poll)() else { return None };
+        Some(match file {
+            Some(path) => Answer::Chosen(self.purpose, path),
+            None if cfg!(target_os = "linux") && self.opened.elapsed() < QUICKEST_CANCEL => {
+                Answer::Unavailable
+            }
+            None => Answer::Cancelled,
+        })
+    }
+}
