@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 import soundfile
+from desktop import Desktop
 
 ROOT = Path(__file__).resolve().parents[2]
 RATE = 44_100
@@ -34,10 +35,18 @@ def command():
 def drums(tmp_path):
     """Makes a mono file of the project's own drums from (BPM, bars) sections, and its samples."""
 
-    def make(ratio, *sections):
+    def make(ratio, *sections, eighths=8):
         path = tmp_path / "drums.wav"
         parts = [f"{bpm}x{bars}" for bpm, bars in sections]
-        cargo("run", "--quiet", "-p", "swingscope-tests", "--example", "drums", path, ratio, *parts)
+        example = ["--package", "swingscope-tests", "--example", "drums"]
+        cargo("run", "--quiet", *example, path, ratio, eighths, *parts)
         return path, soundfile.read(path, dtype="float32")[0]
 
     return make
+
+
+@pytest.fixture
+def desktop(tmp_path):
+    """A screen of its own, whose last picture is left in the test's folder as screen.xwd."""
+    with Desktop(tmp_path) as desktop:
+        yield desktop

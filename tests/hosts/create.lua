@@ -1,12 +1,16 @@
--- Makes a session with a plain track on the left and a re-swung one on the right, and a tempo
--- change after four bars. test_ardour.py then adds the audio and sets the mode.
+-- Makes a session in $EIGHTHS/8, or 4/4 for 8, with a tempo change after four bars. A plain track is
+-- on the left, and one with a new Swingscope on the right. ardour.py then adds the audio.
 
 AudioEngine:set_backend("None (Dummy)", "", "")
 create_session(os.getenv("SESSION_DIR"), "session", 44100)
 
+local eighths = tonumber(os.getenv("EIGHTHS"))
 local map = Temporal.TempoMap.write_copy()
+if eighths ~= 8 then
+	map:set_meter(Temporal.Meter(eighths, 8), Temporal.timepos_t(0))
+end
 map:set_tempo(Temporal.Tempo(100, 100, 4), Temporal.timepos_t(0))
-map:set_tempo(Temporal.Tempo(133, 133, 4), Temporal.timepos_t.from_ticks(Temporal.ticks_per_beat * 16))
+map:set_tempo(Temporal.Tempo(133, 133, 4), Temporal.timepos_t.from_ticks(Temporal.ticks_per_beat * 2 * eighths))
 Temporal.TempoMap.update(map)
 
 for side, name in ipairs({ "plain", "swung" }) do
@@ -22,6 +26,6 @@ end
 
 ARDOUR.LuaAPI.usleep(500000)
 Session:save_state("", false, false, false, false, false)
+-- Ardour 7.3 crashes at about one exit in five, with no plugin loaded too. So it is not left to exit.
 assert(io.open(os.getenv("DONE"), "w")):close()
-close_session()
-quit()
+ARDOUR.LuaAPI.usleep(600000000)

@@ -16,6 +16,12 @@ def reswing(ratio: float, grid: float = 0.0) -> Settings:
     return {"Mode": 0.5, "Target": (ratio - 1) / 2.5, "Grid": grid}
 
 
+def show_editor(vst3: Path) -> None:
+    """Opens the editor, and returns when it has been closed."""
+    engine = dawdreamer.RenderEngine(44_100, 256)
+    engine.make_plugin_processor("swingscope", str(vst3)).open_editor()
+
+
 def render(
     vst3: Path,
     audio: Audio,

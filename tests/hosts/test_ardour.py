@@ -1,81 +1,22 @@
-"""Ardour, headless: a drum track through the VST3, across a tempo change, exported."""
+"""Ardour's own window, used by mouse and keys as a new user would use it."""
 
-import base64
 import os
-import shutil
-import subprocess
 import time
-import xml.etree.ElementTree as xml
-from pathlib import Path
 
+import ardour
 import numpy as np
 import pytest
 import soundfile
+from ardour import Ardour
 from conftest import RATE
+from editor import LOAD
 from scipy import signal
 
-LIBRARIES = Path("/usr/lib/ardour7")
 SECTIONS = [(100, 4), (133, 4)]  # As in create.lua.
-SUPERCLOCKS = 282_240_000 // RATE
 
 pytestmark = pytest.mark.skipif(
-    not LIBRARIES.exists() and not os.environ.get("CI"), reason="Ardour 7 is not installed"
+    not ardour.LIBRARIES.exists() and not os.environ.get("CI"), reason="Ardour 7 is not installed"
 )
-
-
-def put_audio_on_every_track(root, folder, wav, frames):
-    """Ardour's Lua cannot import a file without the GUI, so this edits the session's XML."""
-    shutil.copy(wav, folder / "interchange/session/audiofiles")
-    length = frames * SUPERCLOCKS
-    root.set("id-counter", "10000")
-    source = {"name": wav.name, "type": "audio", "flags": "", "id": "9000", "channel": "0"}
-    xml.SubElement(root.find("Sources"), "Source", source, origin="")
-    for number, playlist in enumerate(root.find("Playlists"), 9001):
-        region = {"name": f"drums{number}", "id": str(number), "type": "audio", "channels": "1"}
-        region |= {"source-0": "9000", "master-source-0": "9000", "fade-in-active": "0"}
-        xml.SubElement(playlist, "Region", region, start="a0", length=f"a{length}@a0")
-    whole = {"id": "9100", "name": "session", "flags": "IsSessionRange", "locked": "0"}
-    xml.SubElement(root.find("Locations"), "Location", whole, start="a0", end=f"a{length}")
-
-
-def switch_to_reswing(root):
-    """Ardour leaves parameters that cannot be automated to the editor, so this edits the state."""
-    chunk = root.find(".//vst3/chunk")
-    before = base64.b64decode(chunk.text)
-    # The chunk holds its own offsets, so what one value gains in length another gives up.
-    after = before.replace(b'{"string":"meter"}', b'{"string":"reswing"}').replace(b"120.0", b"120")
-    assert after != before and len(after) == len(before)
-    chunk.text = base64.b64encode(after).decode()
-
-
-def export(vst3, wav, frames, home):
-    def run(*call, check=True, **variables):
-        variables |= {"HOME": str(home), "PATH": os.environ["PATH"]}
-        subprocess.run(call, env=variables, check=check, timeout=300)
-
-    def script(name, product):
-        """Ardour 7.3 crashes at about one exit in five, with no plugin in the session too. So a
-        script says when its work is done, and is run again if it did not get that far."""
-        done = home / f"{name}.done"
-        for _ in range(3):
-            run("rm", "-rf", product)
-            lua = Path(__file__).with_name(f"{name}.lua")
-            run("ardour7-lua", lua, check=False, SESSION_DIR=str(folder), DONE=str(done))
-            if done.exists():
-                return
-        pytest.fail(f"Ardour never finished {name}.lua")
-
-    installed = shutil.copytree(vst3, home / ".vst3" / vst3.name)
-    time.sleep(1.5)  # Ardour distrusts a scan that is not newer than the plugin by a second.
-    run(LIBRARIES / "ardour-vst3-scanner", "-f", installed, LD_LIBRARY_PATH=str(LIBRARIES))
-    folder = home / "session"
-    script("create", folder)
-    session = xml.parse(folder / "session.ardour")
-    put_audio_on_every_track(session.getroot(), folder, wav, frames)
-    switch_to_reswing(session.getroot())
-    session.write(folder / "session.ardour", encoding="UTF-8", xml_declaration=True)
-    script("export", home / "export.wav")
-    return soundfile.read(home / "export.wav")[0].T
 
 
 def shift_ms(plain, swung, at_s):
@@ -85,19 +26,86 @@ def shift_ms(plain, swung, at_s):
     return 1000 * (signal.correlate(heard, wanted, "valid").argmax() - attack) / RATE
 
 
-def test_hits_land_at_the_target_in_time_with_an_unprocessed_track(vst3, drums, tmp_path):
-    wav, audio = drums(1.0, *SECTIONS)
-    plain, swung = export(vst3, wav, len(audio), tmp_path)
+def assert_hits_land(export, eighths, ratio):
+    """On-beats are in time with the plain track, and off-beats at `ratio`."""
+    plain, swung = soundfile.read(export)[0].T
     first_hit = slice(RATE // 100, RATE // 10)
-    for track in [plain, swung]:
-        assert np.allclose(track[first_hit], audio[first_hit], atol=1e-3)
+    assert plain[first_hit].std() > 0.01
+    assert np.allclose(swung[first_hit], plain[first_hit], atol=1e-3)
 
-    quarters_s = np.concatenate([[60 / bpm] * 4 * bars for bpm, bars in SECTIONS])
-    beats_s = np.cumsum(quarters_s) - quarters_s
-    for beat_s, quarter_s in zip(beats_s, quarters_s, strict=True):
-        if beat_s > 0:
-            assert shift_ms(plain, swung, beat_s) == 0
-        # Ardour tells the plugin of a new tempo one latency late.
-        slack_ms = 5 if beat_s == beats_s[16] else 0.5
-        late_ms = shift_ms(plain, swung, beat_s + quarter_s / 2)
-        assert late_ms == pytest.approx(1000 * quarter_s * (2 / 3 - 1 / 2), abs=slack_ms)
+    bar_s = 0.0
+    for bar, quarter_s in enumerate(60 / bpm for bpm, bars in SECTIONS for _ in range(bars)):
+        for eighth in range(bar == 0, eighths):
+            due_ms = eighth % 2 * 1000 * quarter_s * (ratio / (1 + ratio) - 1 / 2)
+            # Ardour tells the plugin of a new tempo one latency late.
+            slack_ms = eighth % 2 * (5 if (bar, eighth) == (4, 1) else 0.5)
+            late_ms = shift_ms(plain, swung, bar_s + eighth * quarter_s / 2)
+            assert late_ms == pytest.approx(due_ms, abs=slack_ms), f"bar {bar}, eighth {eighth}"
+        bar_s += eighths * quarter_s / 2
+
+
+def wait_until_nothing_is_drawn(daw):
+    """The software renderer's threads run only to draw the editor."""
+
+    def has_rested():
+        before = daw.work_of("llvmpipe")
+        time.sleep(1)
+        return daw.work_of("llvmpipe") == before
+
+    daw.desktop.wait("the drawing to stop", has_rested)
+
+
+@pytest.mark.parametrize("eighths", [8, 7], ids=["4/4", "7/8"])
+def test_a_reswing_set_by_hand_is_saved_reopened_and_exported(desktop, vst3, drums, eighths):
+    ardour.install(desktop, vst3)
+    wav, _ = drums(1.0, *SECTIONS, eighths=eighths)
+    session = ardour.create_session(desktop, wav, eighths)
+
+    daw = Ardour(desktop, session)
+    editor = daw.open_editor()
+    editor.choose_reswing()
+    editor.type_target("1.6")
+    desktop.xdotool("key", "space")
+    desktop.wait("the drums to be measured", editor.is_measuring)
+    desktop.xdotool("key", "space")
+    desktop.wait("the playing to stop", lambda: not editor.is_measuring())
+    editor.drag_grip_to((1120, 740))
+    editor.drag_grip_to((860, 600))
+    daw.close_editor()
+    daw.save()
+    daw.stop()
+
+    daw = Ardour(desktop, session)
+    daw.open_editor((860, 600))
+    daw.close_editor()
+    export = daw.export()
+    daw.remove_plugin()
+    assert_hits_land(export, eighths, 1.6)
+
+
+def test_drawing_rests_changes_are_marked_and_dialogs_have_a_parent(desktop, vst3, drums):
+    ardour.install(desktop, vst3)
+    wav, _ = drums(1.5, (100, 4), (133, 120))  # It outlasts any wait.
+    daw = Ardour(desktop, ardour.create_session(desktop, wav, 8))
+    editor = daw.open_editor()
+    wait_until_nothing_is_drawn(daw)
+    idle = daw.work_of("llvmpipe")
+    editor.choose_reswing()
+    desktop.wait("the keys to go back to Ardour", lambda: not editor.has_keys())
+    desktop.xdotool("key", "space")
+    desktop.wait("the drums to be measured", editor.is_measuring)
+    assert daw.work_of("llvmpipe") != idle
+    daw.close_editor()
+    wait_until_nothing_is_drawn(daw)
+
+    editor = daw.open_editor()
+    daw.save()
+    desktop.activate(desktop.window(ardour.PLUGIN_WINDOW))
+    editor.choose_practice()
+    desktop.wait("the session to be marked as changed", daw.is_modified)
+
+    editor.click(*LOAD)
+    dialog = desktop.window("^Load a reference$")
+    frame = f"# {int(desktop.window(ardour.PLUGIN_WINDOW)):#x}"
+    question = ["xprop", "-id", dialog, "WM_TRANSIENT_FOR"]
+    desktop.wait("the dialog to get its parent", lambda: desktop.ask(*question).endswith(frame))

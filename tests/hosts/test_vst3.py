@@ -1,6 +1,8 @@
 """DawDreamer and pedalboard."""
 
 import json
+import sys
+from pathlib import Path
 
 import daw
 import numpy as np
@@ -8,6 +10,7 @@ import pedalboard
 import pytest
 import soundfile
 from conftest import RATE
+from editor import Editor
 
 
 def noise(channels):
@@ -42,3 +45,12 @@ def test_reswing_in_dawdreamer_is_the_commands_at_any_block_size(vst3, command, 
         assert 0 < latency <= 0.3 * RATE
         # The command knows where the file ends, and the plugin does not.
         assert np.array_equal(output[0, : -RATE // 10], expected[: -RATE // 10])
+
+
+def test_in_dawdreamers_window_the_grip_goes_all_the_way_and_edits_need_no_audio(desktop, vst3):
+    show = "import sys, daw; daw.show_editor(sys.argv[1])"
+    desktop.start(sys.executable, "-B", "-c", show, vst3, PYTHONPATH=str(Path(__file__).parent))
+    editor = Editor(desktop)
+    editor.choose_reswing()
+    editor.drag_grip_to((1150, 760))
+    editor.drag_grip_to((840, 580))
