@@ -1,6 +1,8 @@
 //! `cargo xtask bench`: CPU time and memory, as Markdown tables for the docs.
 
 mod command;
+#[cfg(target_os = "linux")]
+mod editor;
 mod plugin;
 pub(crate) mod recording;
 
@@ -22,6 +24,9 @@ enum Part {
     Long,
     /// The plugin in a host, on Linux
     Plugin,
+    /// The editor open, idle and closed. It needs an X display
+    #[cfg(target_os = "linux")]
+    Editor,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
@@ -31,6 +36,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
             Part::Peers => command::against_peers()?,
             Part::Long => command::on_a_long_file()?,
             Part::Plugin => plugin::run()?,
+            #[cfg(target_os = "linux")]
+            Part::Editor => editor::run()?,
         }
         println!();
     }
