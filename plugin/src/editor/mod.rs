@@ -10,6 +10,8 @@ mod dialog;
 mod handle;
 mod loader;
 mod native;
+#[cfg(windows)]
+mod pin;
 mod resize;
 mod watcher;
 
@@ -71,6 +73,8 @@ impl Editor for Window {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
+        #[cfg(windows)]
+        pin::keep_loaded();
         let api = context.plugin_api();
         let (resizer, link) = resize::connect(host, api);
         // Ardour 7.3 takes the size at opening for the smallest, so there it opens small and grows.
