@@ -1,4 +1,4 @@
-//! Opens the plugin's editor in an X11 window.
+//! Opens the plugin's editor in a window of X11 or of Windows.
 
 use anyhow::{Context, Result};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
@@ -6,7 +6,7 @@ use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Wi
 use super::Plugin;
 
 impl Plugin {
-    /// Shows the editor inside the X11 window `parent`.
+    /// Shows the editor inside the window `parent`.
     ///
     /// # Safety
     ///
@@ -14,9 +14,10 @@ impl Plugin {
     pub unsafe fn open_editor(&mut self, parent: u32) -> Result<()> {
         let gui: PluginGui = self.extension();
         let plugin = self.instance.plugin_handle();
-        gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
+        let api_type = if cfg!(windows) { GuiApiType::WIN32 } else { GuiApiType::X11 };
+        gui.create(&plugin, GuiConfiguration { api_type, is_floating: false })?;
         // SAFETY: the caller keeps the window alive.
-        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(parent.into())) }?;
+        unsafe { gui.set_parent(&plugin, Window::from_generic_ptr(api_type, parent as _)) }?;
         Ok(gui.show(&plugin)?)
     }
 

@@ -17,7 +17,7 @@ const PACKAGES: [&str; 4] = ["swingscope", "swingscope-files", PLUGIN_PACKAGE, "
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Without one: build, then run the tests
+    /// Without one: build, then run the tests, the editor's too
     #[command(subcommand)]
     job: Option<Job>,
 }
@@ -44,7 +44,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
         Some(Job::Build) => bundle(&folder),
         Some(Job::Test { cargo_args }) => test(&folder, &[&cargo_args.join(" ")]),
         Some(Job::Lint) => lint(&folder),
-        None => test(&folder, &["--tests"]),
+        None => test(&folder, &["--tests", "--test editor_windows -- --ignored"]),
     }
 }
 
@@ -73,7 +73,9 @@ fn test(folder: &Path, lines: &[&str]) -> Result<()> {
 fn lint(folder: &Path) -> Result<()> {
     let mut clippy = toolchain::clippy(&[WINDOWS, MACOS], folder)?;
     clippy.args(PACKAGES.iter().flat_map(|package| ["--package", package]));
-    finish(clippy.args(["--all-targets", "--all-features", "--", "--deny", "warnings"]))
+    clippy.args(["--all-targets", "--all-features", "--no-deps", "--", "--deny", "warnings"]);
+    // With MinGW, clippy 1.96 asks for `const` where it already stands.
+    finish(clippy.args(["--allow", "clippy::missing_const_for_thread_local"]))
 }
 
 /// `cargo VERB` for Windows, in the profile that is shipped.
