@@ -12,7 +12,7 @@ use parking_lot::Mutex;
 use swingscope_gui::{Editor, Event};
 
 use super::{
-    OpenSize, Window, closing::Mark, controller::Controller, native::Native, resize::Resizer,
+    Extent, Window, closing::Mark, controller::Controller, native::Native, resize::Resizer,
     watcher::Watcher,
 };
 use crate::params::Parameters;
@@ -20,7 +20,7 @@ use crate::params::Parameters;
 pub(super) struct App {
     params: Arc<Parameters>,
     controller: Arc<Mutex<Controller>>,
-    size: OpenSize,
+    extent: Arc<Extent>,
     host: GuiContext,
     resizer: Resizer,
     /// To ask for in the next frame that can be seen.
@@ -37,7 +37,7 @@ impl App {
         Self {
             params: window.params.clone(),
             controller: window.controller.clone(),
-            size: window.size.clone(),
+            extent: window.extent.clone(),
             host,
             resizer,
             wanted_size: None,
@@ -86,7 +86,7 @@ impl egui_baseview::App for App {
     }
 
     fn resized(&mut self, size: WindowSize) {
-        self.size.store(Some(size));
+        self.extent.last_size.store(Some(size));
         let window = [size.logical.width as f32, size.logical.height as f32];
         self.params.shared.edit_session(|session| session.window = window);
     }

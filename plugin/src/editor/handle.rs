@@ -1,9 +1,11 @@
 //! What the host does to an open editor, on its main thread.
 
+use std::sync::Arc;
+
 use egui_baseview::baseview::{Error, Window};
 use nice_plug::editor::{EditorHandle, ParentWindowHandle, dpi::NativeSize};
 
-use super::{OpenSize, RESIZE_HINT, closing::ThreadEnd, resize::Requests};
+use super::{Extent, RESIZE_HINT, closing::ThreadEnd, resize::Requests};
 
 /// An open editor. Dropping it closes the window.
 pub struct OpenWindow {
@@ -15,12 +17,12 @@ pub struct OpenWindow {
 
 /// The part of an open editor that the framework may move between threads.
 pub struct Handle {
-    pub(super) size: OpenSize,
+    pub(super) extent: Arc<Extent>,
 }
 
 impl Drop for Handle {
     fn drop(&mut self) {
-        self.size.store(None);
+        self.extent.is_open.store(false);
     }
 }
 

@@ -40,21 +40,30 @@ const RESIZE_HINT: ResizeHint = ResizeHint::resizable().with_min_logical_size(SM
 /// The window library's own poll for repaints, which is not used.
 const SELDOM: Duration = Duration::from_secs(1);
 
-/// The editor's size while it is open.
-type OpenSize = Arc<AtomicCell<Option<WindowSize>>>;
+/// What is known of the system's window.
+#[derive(Default)]
+struct Extent {
+    /// It stays when the window closes, since a host asks for the size before it opens the next.
+    last_size: AtomicCell<Option<WindowSize>>,
+    is_open: AtomicCell<bool>,
+}
 
 /// The editor, open or not.
 pub struct Window {
     params: Arc<Parameters>,
     controller: Arc<Mutex<Controller>>,
-    size: OpenSize,
+    extent: Arc<Extent>,
 }
 
 impl Window {
     /// `None` on a system where it cannot open. The host then shows its own controls.
     pub(crate) fn new(params: Arc<Parameters>) -> Option<Self> {
+        if !native::can_open() {
+            nice_plug::nice_warn!("Swingscope's editor needs macOS 14 or later");
+            return None;
+        }
         let controller = Arc::new(Mutex::new(Controller::new(params.clone())));
-        native::can_open().then(|| Self { params, controller, size: OpenSize::default() })
+        Some(Self { params, controller, extent: Arc::default() })
     }
 
     fn saved_size(&self) -> LogicalSize<f32> {
@@ -93,15 +102,21 @@ impl Editor for Window {
             app.resize_soon(<[f32; 2]>::from(self.saved_size()).into());
         }
         let window = EguiWindow::create_with_host(settings, app, link.for_window)?;
-        self.size.store(Some(window.size()));
+        self.extent.last_size.store(Some(window.size()));
+        self.extent.is_open.store(true);
         let window = OpenWindow { window, requests: link.requests, _thread_end };
-        Ok(SpawnedEditor { handle: Handle { size: self.size.clone() }, window })
+        Ok(SpawnedEditor { handle: Handle { extent: self.extent.clone() }, window })
     }
 
     fn size(&self) -> NativeSize<u32> {
-        match self.size.load() {
-            Some(size) => NativeSize::from_logical_or_physical(size.logical, size.physical),
-            None => NativeSize::from_size(self.saved_size().into(), 1.0),
+        match self.extent.last_size.load() {
+            Some(size) if self.extent.is_open.load() => {
+                NativeSize::from_logical_or_physical(size.logical, size.physical)
+            }
+            last => {
+                let scale_factor = last.map_or(1.0, |size| size.scale_factor);
+                NativeSize::from_size(self.saved_size().into(), scale_factor)
+            }
         }
     }
 
