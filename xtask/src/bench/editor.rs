@@ -1,11 +1,13 @@
 //! What the editor costs in real time, at its default size.
 
 use std::{
+    env,
+    process::Command,
     thread,
     time::{Duration, Instant},
 };
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use swingscope_dsp::{Clock, synth::Groove};
 use swingscope_tests::{
     build,
@@ -20,7 +22,10 @@ const SETTLING_S: f64 = 6.0;
 const MEASURED_S: f64 = 16.0;
 
 pub(super) fn run() -> Result<()> {
-    let frame = Frame::new(0).context("the editor needs an X display: try under `xvfb-run`")?;
+    if env::var_os("DISPLAY").is_none() {
+        return run_under_xvfb();
+    }
+    let frame = Frame::new(0).context("cannot open a window")?;
     let mut plugin = Library::load(&build::bundles()?.clap)?.plugin()?;
     plugin.activate(RATE, 2)?;
     println!("| Editor | Drums | Editor and worker |\n| --- | --- | --- |");
@@ -33,6 +38,15 @@ pub(super) fn run() -> Result<()> {
     report(&mut plugin, "Hidden by the host", true)?;
     plugin.close_editor();
     report(&mut plugin, "Closed", true)
+}
+
+fn run_under_xvfb() -> Result<()> {
+    let mut xvfb = Command::new("xvfb-run");
+    xvfb.args(["-a", "-s", "-screen 0 1280x1024x24 -noreset"]);
+    let status = xvfb.arg(env::current_exe()?).args(["bench", "editor"]).status();
+    let status = status.context("the editor needs an X display, or Debian's xvfb and xauth")?;
+    ensure!(status.success(), "the editor's benchmark failed under xvfb-run");
+    Ok(())
 }
 
 fn report(plugin: &mut Plugin, editor: &str, is_playing: bool) -> Result<()> {

@@ -24,7 +24,7 @@ enum Part {
     Long,
     /// The plugin in a host, on Linux
     Plugin,
-    /// The editor open, idle and closed. It needs an X display
+    /// The editor open, idle and closed. Without an X display it starts Xvfb
     #[cfg(target_os = "linux")]
     Editor,
 }
