@@ -108,11 +108,14 @@ class Ardour:
         return self.desktop.xdotool("getwindowname", self.window).startswith("*")
 
     def save(self) -> None:
+        self._write_session()
+        self.desktop.wait("the title to lose its star", lambda: not self.is_modified())
+
+    def _write_session(self) -> None:
         file = self.session / "session.ardour"
         before = file.stat().st_mtime_ns
         self.press("ctrl+s")
         self.desktop.wait("the save", lambda: file.stat().st_mtime_ns > before)
-        self.desktop.wait("the title to lose its star", lambda: not self.is_modified())
 
     def export(self) -> Path:
         self.press("ctrl+e")
@@ -126,7 +129,7 @@ class Ardour:
         self._point_at_plugin()
         self.desktop.xdotool("click", 1, "key", "Delete")
         self.desktop.wait("the plugin's threads to end", lambda: not self.work_of("swingscope"))
-        self.save()
+        self._write_session()  # Only an Ardour that has survived can.
 
     def work_of(self, name: str) -> list[str]:
         """The time that each thread whose name starts with `name` has run so far."""
