@@ -7,6 +7,7 @@ mod args;
 mod beats;
 mod compare;
 mod console;
+mod hits;
 mod json;
 mod reswing;
 mod taps;
@@ -35,6 +36,8 @@ enum Command {
     Compare(compare::Args),
     /// Print the time of each beat and its number in the bar
     Beats(beats::Args),
+    /// Print the time, the drum and the level in dB of each hit
+    Hits(hits::Args),
     /// Estimate how precise tapped beats are, from two or more passes
     Taps(taps::Args),
 }
@@ -75,6 +78,7 @@ fn main() -> ExitCode {
         Command::Reswing(args) => reswing::run(&args),
         Command::Compare(args) => compare::run(&args),
         Command::Beats(args) => beats::run(&args),
+        Command::Hits(args) => hits::run(&args),
         Command::Taps(args) => taps::run(args),
     };
     match result {

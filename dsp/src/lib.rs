@@ -5,8 +5,12 @@
 
 pub mod beats;
 mod clock;
+mod compat;
+mod groove;
+pub mod hits;
 mod math;
 pub mod meter;
+mod mono;
 mod onset;
 pub mod practice;
 pub mod reswing;

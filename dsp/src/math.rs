@@ -1,5 +1,28 @@
 //! Small numerical tools that several stages share.
 
+use std::{
+    iter::Sum,
+    ops::{Add, Mul},
+};
+
+use fearless_simd::{f32x4, f32x16, prelude::*};
+
+/// The sum of the lanes of each of four vectors.
+#[inline(always)]
+pub(crate) fn totals<S: Simd>([a, b, c, d]: [f32x16<S>; 4]) -> [f32; 4] {
+    #[inline(always)]
+    fn quarter<S: Simd>(lanes: f32x16<S>) -> f32x4<S> {
+        let (low, high) = lanes.split();
+        let (low, high) = (low + high).split();
+        low + high
+    }
+    #[inline(always)]
+    fn pairs<S: Simd>(a: f32x4<S>, b: f32x4<S>) -> f32x4<S> {
+        a.unzip_low(b) + a.unzip_high(b)
+    }
+    pairs(pairs(quarter(a), quarter(b)), pairs(quarter(c), quarter(d))).into()
+}
+
 /// 10·log10 of `power`, within 0.001 dB, in a form that vectorises. Zero gives -382 dB.
 #[inline(always)]
 pub(crate) fn decibels(power: f32) -> f32 {
@@ -12,6 +35,24 @@ pub(crate) fn decibels(power: f32) -> f32 {
     let z = (mantissa - 1.0) / (mantissa + 1.0);
     let squared = z * z;
     DB_PER_OCTAVE * exponent + DB_PER_NEPER * z * (1.0 + squared * (1.0 / 3.0 + squared * 0.2))
+}
+
+/// The sum of products, in an order that vectorises.
+#[inline(always)] // Into callers that are compiled for wider vectors.
+pub(crate) fn dot<T>(a: &[T], b: &[T]) -> T
+where
+    T: Copy + Default + Add<Output = T> + Mul<Output = T> + Sum,
+{
+    const LANES: usize = 8;
+
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let mut sums = [T::default(); LANES];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..LANES {
+            sums[lane] = sums[lane] + a[lane] * b[lane];
+        }
+    }
+    sums.into_iter().sum::<T>() + a_rest.iter().zip(b_rest).map(|(&a, &b)| a * b).sum()
 }
 
 /// The index of the largest of `values`, refined by a parabola through its neighbours.

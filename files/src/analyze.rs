@@ -4,7 +4,7 @@ use std::path::Path;
 
 use swingscope_dsp::{
     GridChoice,
-    meter::{Analysis, Method, Report},
+    meter::{Analysis, DrumReading, Method, Report},
 };
 
 use crate::{AudioReader, ClockSource, Error, Progress, Warning};
@@ -33,6 +33,15 @@ pub struct Analyzed {
 
 /// Measures the audio file at `path`.
 pub fn analyze(path: &Path, options: &Options, progress: Progress) -> Result<Analyzed, Error> {
+    Ok(analyze_drums(path, options, progress)?.0)
+}
+
+/// Measures the audio file at `path`, as a whole and drum by drum.
+pub fn analyze_drums(
+    path: &Path,
+    options: &Options,
+    progress: Progress,
+) -> Result<(Analyzed, Vec<DrumReading>), Error> {
     let search = if options.clock == ClockSource::Detect { 0.5 } else { 0.0 };
     let timing = options.clock.timing(path, &mut |done| progress(search * done))?;
 
@@ -41,7 +50,7 @@ pub fn analyze(path: &Path, options: &Options, progress: Progress) -> Result<Ana
     let mut analysis = Analysis::new(sample_rate, timing.timeline, options.method, options.grid);
     let mut measuring = |done| progress(search + (1.0 - search) * done);
     let warnings = reader.stream(&mut measuring, |block| analysis.push(block))?;
-    let mut report = analysis.finish();
+    let (mut report, drums) = analysis.finish_with_drums();
     report.tempo = timing.found_tempo.or(report.tempo);
-    Ok(Analyzed { report, first_downbeat_s: timing.first_downbeat_s, warnings })
+    Ok((Analyzed { report, first_downbeat_s: timing.first_downbeat_s, warnings }, drums))
 }

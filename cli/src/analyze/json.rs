@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use serde::Serialize;
-use swingscope_dsp::meter::{Bar, Frame};
+use serde::{Serialize, Serializer};
+use swingscope_dsp::meter::{Bar, DrumReading, Frame};
 use swingscope_files::Analyzed;
 
 use crate::json::{self, ReadingJson, round};
@@ -17,8 +17,22 @@ struct FileJson {
     duration_s: f64,
     first_downbeat_s: Option<f64>,
     warnings: Vec<String>,
+    #[serde(serialize_with = "by_name")]
+    drums: Vec<(&'static str, DrumJson)>,
     frames: Vec<FrameJson>,
     bars: Vec<BarJson>,
+}
+
+#[derive(Serialize)]
+struct DrumJson {
+    hits: u64,
+    lag_ms: Option<f64>,
+    ratio: Option<f64>,
+}
+
+/// An object whose fields keep their order.
+fn by_name<S: Serializer>(drums: &[(&str, DrumJson)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(drums.iter().map(|(name, drum)| (name, drum)))
 }
 
 #[derive(Serialize)]
@@ -37,7 +51,7 @@ struct BarJson {
     reading: ReadingJson,
 }
 
-pub(super) fn line(path: &Path, analyzed: &Analyzed) -> String {
+pub(super) fn line(path: &Path, analyzed: &Analyzed, drums: &[DrumReading]) -> String {
     let report = &analyzed.report;
     let frame = |frame: &Frame| FrameJson {
         end_s: round(frame.end_s, 3),
@@ -46,6 +60,11 @@ pub(super) fn line(path: &Path, analyzed: &Analyzed) -> String {
         take: frame.readings.take.into(),
     };
     let bar = |bar: &Bar| BarJson { start_s: round(bar.start_s, 3), reading: bar.reading.into() };
+    let drum = |drum: &DrumReading| DrumJson {
+        hits: drum.hits,
+        lag_ms: drum.lag_ms.map(|lag_ms| round(lag_ms, 2)),
+        ratio: drum.reading.map(|reading| round(reading.ratio.value(), 4)),
+    };
     json::line(&FileJson {
         file: path.display().to_string(),
         bpm: report.tempo.map(|tempo| round(tempo.bpm(), 3)),
@@ -53,6 +72,7 @@ pub(super) fn line(path: &Path, analyzed: &Analyzed) -> String {
         duration_s: round(report.duration_s, 6),
         first_downbeat_s: analyzed.first_downbeat_s.map(|time_s| round(time_s, 3)),
         warnings: analyzed.warnings.iter().map(ToString::to_string).collect(),
+        drums: drums.iter().map(|reading| (reading.drum.name(), drum(reading))).collect(),
         frames: report.frames.iter().map(frame).collect(),
         bars: report.bars.iter().map(bar).collect(),
     })

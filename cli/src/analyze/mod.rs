@@ -10,7 +10,7 @@ use std::{io::ErrorKind::BrokenPipe, path::PathBuf};
 
 use clap::ValueEnum;
 use swingscope_dsp::meter::Method;
-use swingscope_files::{Options, analyze, write_whole};
+use swingscope_files::{Options, analyze_drums, write_whole};
 
 use self::table::Per;
 use crate::{Failure, args::ClockArgs, console};
@@ -71,9 +71,9 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let mut plotted = Vec::new();
     batch::in_order(
         &files,
-        |path, progress| analyze(path, &options, progress),
+        |path, progress| analyze_drums(path, &options, progress),
         |path, result| {
-            let analyzed = match result {
+            let (analyzed, drums) = match result {
                 Ok(analyzed) => analyzed,
                 Err(error) => {
                     failed = true;
@@ -83,7 +83,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
             };
             console::warn_all(path, &analyzed.warnings);
             let text = if args.json {
-                json::line(path, &analyzed)
+                json::line(path, &analyzed, &drums)
             } else {
                 table::rows(path, &analyzed, args.per, args.csv)
             };

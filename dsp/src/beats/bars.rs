@@ -8,7 +8,7 @@ use super::{
     harmony::{Harmony, Pitches},
     rise::frames,
     salience::Salience,
-    series::{argmax, mean, peak_near, standardize},
+    series::{argmax, mean, standardize},
 };
 
 const CHORD_WEIGHT: f32 = 1.0;
@@ -25,13 +25,9 @@ pub(super) fn evidence(times_s: &[f64], harmony: &Harmony, salience: &Salience) 
         times_s.array_windows().map(|&[start_s, end_s]| harmony.between(start_s, end_s)).collect();
     let chord = changes(&pitches, chord_change);
     let bass = changes(&pitches, new_bass);
-    let kick = times_s.iter().map(|&time_s| {
-        let [low, high] =
-            [&salience.low, &salience.high].map(|curve| peak_near(curve, frames(time_s), 3));
-        low - high / 2.0
-    });
-    let mut kick: Vec<f32> = kick.collect();
-    standardize(&mut kick, 0.5);
+    let mut kick: Vec<f32> =
+        times_s.iter().map(|&time_s| salience.kick_or_snare(frames(time_s))).collect();
+    standardize(&mut kick, 0.25);
     (0..times_s.len())
         .map(|beat| {
             CHORD_WEIGHT * chord[beat] + BASS_WEIGHT * bass[beat] + KICK_WEIGHT * kick[beat]

@@ -116,10 +116,12 @@ fn profile(curve: &[f32], beats: &[usize]) -> [f32; PARTS] {
     })
 }
 
-/// How much the balance of low and high attacks differs between odd and even beats.
+/// How much the balance of kick and snare, and of other low and high attacks, differs between odd and even beats.
 fn backbeat(salience: &Salience, beats: &[usize]) -> f32 {
     let balance = |&beat: &usize| {
-        peak_near(&salience.low, beat, 2) / 2.0 - peak_near(&salience.high, beat, 2)
+        let registers =
+            peak_near(&salience.low, beat, 2) / 2.0 - peak_near(&salience.high, beat, 2);
+        registers + 2.0 * salience.kick_or_snare(beat)
     };
     let [odd, even] = [0, 1].map(|first| mean(beats[first..].iter().step_by(2).map(balance)));
     (odd - even).abs()

@@ -1,28 +1,32 @@
-//! The way from samples to rises, which both trackers share.
+//! The way from samples to rises and hits, which both trackers share.
 
-use rustfft::num_complex::Complex32;
-
-use super::rise::{Loudness, Rise};
-use crate::onset::{BANDS, Decimator, MelSpectrogram, StereoFold};
+use super::rise::{FRAME_S, Loudness, Rise};
+use crate::{
+    hits::{Detector, Hit},
+    mono::Mixer,
+    onset::{BANDS, Decimator, MelSpectrogram},
+};
 
 /// What one chunk of input has completed.
 pub(super) struct Heard<'a> {
-    /// The audio at 8 kHz, as left + i·right.
-    pub(super) decimated: &'a [Complex32],
+    /// The audio at 8 kHz.
+    pub(super) decimated: &'a [f32],
     pub(super) frames: &'a [(Loudness, Rise)],
+    /// Hits, whose frames came in earlier.
+    pub(super) hits: &'a [Hit],
 }
 
 pub(super) struct FrontEnd {
     sample_rate: f64,
     samples: u64,
-    fold: StereoFold,
+    mixer: Mixer,
     decimator: Decimator,
     mel: MelSpectrogram,
-    /// Only every other frame of the spectrogram is used.
-    mel_frames: u64,
-    /// The last two frames that were, the older first.
+    /// The last two frames, the older first.
     earlier: [Loudness; 2],
     frames: Vec<(Loudness, Rise)>,
+    detector: Detector,
+    hits: Vec<Hit>,
 }
 
 impl FrontEnd {
@@ -30,12 +34,13 @@ impl FrontEnd {
         Self {
             sample_rate,
             samples: 0,
-            fold: StereoFold::new(),
+            mixer: Mixer::new(),
             decimator: Decimator::new(sample_rate),
-            mel: MelSpectrogram::new(),
-            mel_frames: 0,
+            mel: MelSpectrogram::new(FRAME_S),
             earlier: [[0.0; BANDS]; 2],
             frames: Vec::new(),
+            detector: Detector::new(sample_rate),
+            hits: Vec::new(),
         }
     }
 
@@ -49,20 +54,19 @@ impl FrontEnd {
     }
 
     pub(super) fn process(&mut self, channels: &[&[f32]], mut sink: impl FnMut(Heard)) {
-        self.fold.process(channels, |left, right| {
-            self.samples += left.len() as u64;
-            let decimated = self.decimator.process(left, right);
+        self.mixer.process(channels, |mono| {
+            self.samples += mono.len() as u64;
+            let decimated = self.decimator.process(mono);
             self.frames.clear();
             self.mel.process(decimated, |frame| {
-                if self.mel_frames.is_multiple_of(2) {
-                    let loudness =
-                        frame.level_db.map(|db| (db * (std::f32::consts::LOG2_10 / 40.0)).exp2());
-                    self.frames.push((loudness, Rise::between(&self.earlier[0], &loudness)));
-                    self.earlier = [self.earlier[1], loudness];
-                }
-                self.mel_frames += 1;
+                let loudness =
+                    frame.level_db.map(|db| (db * (std::f32::consts::LOG2_10 / 40.0)).exp2());
+                self.frames.push((loudness, Rise::between(&self.earlier[0], &loudness)));
+                self.earlier = [self.earlier[1], loudness];
             });
-            sink(Heard { decimated, frames: &self.frames });
+            self.hits.clear();
+            self.detector.process(&[mono], |hit| self.hits.push(hit));
+            sink(Heard { decimated, frames: &self.frames, hits: &self.hits });
         });
     }
 }

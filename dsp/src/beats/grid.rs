@@ -1,6 +1,7 @@
 //! Turns beats on frames into times that are as steady as the playing allows.
 
-use super::rise::FRAME_S;
+use super::{rise::FRAME_S, salience::Salience};
+use crate::math::peak_position;
 
 /// The beats on either side that have a say in where one lies.
 const NEIGHBOURS: usize = 4;
@@ -15,20 +16,27 @@ const FULL: f32 = 2.0;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Attack {
     pub(super) time_s: f64,
-
     weight: f64,
 }
 
 impl Attack {
-    /// The attacks at the frames `beats` of `curve`, each placed between frames by a parabola.
-    pub(super) fn at(beats: &[usize], curve: &[f32]) -> Vec<Self> {
+    /// The attacks at the frames `beats`. Each has the time of the surest hit there or, in a sound
+    /// too soft to make one, of the top of the salience.
+    pub(super) fn at(beats: &[usize], salience: &Salience) -> Vec<Self> {
+        let curve = &salience.beat;
+        let hit = |top| {
+            let hits = salience.struck_near(top).filter(|(_, struck)| struck.surest > 0.0);
+            let (frame, struck) = hits.max_by(|a, b| a.1.surest.total_cmp(&b.1.surest))?;
+            Some(frame as f64 + f64::from(struck.offset))
+        };
         let attack = |&beat: &usize| {
             // The path may have stopped short of the top, to keep its intervals even.
             let near = beat.saturating_sub(2)..curve.len().min(beat + 3);
             let top = near.max_by(|&a, &b| curve[a].total_cmp(&curve[b])).unwrap_or(beat);
             match curve.get(top.saturating_sub(1)..top + 2) {
                 Some(&[a, b, c]) if top > 0 && b > a.max(0.0) && b >= c => Self {
-                    time_s: FRAME_S * (top as f64 + f64::from(0.5 * (a - c) / (a - 2.0 * b + c))),
+                    time_s: FRAME_S
+                        * hit(top).unwrap_or(top as f64 - 1.0 + peak_position(&[a, b, c])),
                     weight: f64::from(b.clamp(REST, FULL)),
                 },
                 _ => Self { time_s: FRAME_S * beat as f64, weight: REST.into() },

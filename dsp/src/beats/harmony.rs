@@ -1,7 +1,5 @@
 //! The pitches that sound: chords as chroma, and the bass as a spectrum.
 
-use rustfft::num_complex::Complex32;
-
 use super::stft::Stft;
 use crate::onset::RATE_HZ;
 
@@ -41,12 +39,10 @@ impl Harmony {
         }
     }
 
-    pub(super) fn push(&mut self, input: &[Complex32]) {
+    pub(super) fn push(&mut self, input: &[f32]) {
         self.stft.process(input, |spectrum| {
-            // A bin and its mirror image hold the power of both sides.
-            let loudness: [f32; CHROMA_BINS.end + SURROUNDINGS] = std::array::from_fn(|bin| {
-                (spectrum[bin].norm_sqr() + spectrum[(SIZE - bin) % SIZE].norm_sqr()).sqrt().sqrt()
-            });
+            let loudness: [f32; CHROMA_BINS.end + SURROUNDINGS] =
+                std::array::from_fn(|bin| (2.0 * spectrum[bin].norm_sqr()).sqrt().sqrt());
             let partial = |bin: usize| {
                 let around = &loudness[bin - SURROUNDINGS..=bin + SURROUNDINGS];
                 (loudness[bin] - around.iter().sum::<f32>() / around.len() as f32).max(0.0)

@@ -7,7 +7,7 @@ use super::{
     front_end::FrontEnd,
     grid::{Attack, Line},
     periodicity::Periodicity,
-    rise::{FRAME_S, Rise, frames, sounding},
+    rise::{FRAME_S, Rise, frames, mark, sounding},
     salience::Salience,
     series::{mean, peak_near},
 };
@@ -67,6 +67,7 @@ impl LiveTracker {
     pub fn process(&mut self, channels: &[&[f32]]) {
         self.front_end.process(channels, |heard| {
             heard.frames.iter().for_each(|&(_, rise)| self.follower.push(rise));
+            mark(&mut self.follower.rises, self.follower.forgotten, heard.hits);
         });
     }
 
@@ -190,7 +191,7 @@ fn recent_grid(candidate: &Candidate, salience: &Salience) -> Option<Line> {
     // An attack at the very end has not peaked yet.
     let end = salience.beat.len().saturating_sub(frames(0.05));
     let beats = &candidate.beats[..candidate.beats.partition_point(|&beat| beat < end)];
-    let attacks = Attack::at(beats, &salience.beat);
+    let attacks = Attack::at(beats, salience);
     let played: Vec<usize> = (0..attacks.len()).filter(|&beat| attacks[beat].is_played()).collect();
     let out_of_step = |&[a, b]: &[usize; 2]| {
         ((attacks[b].time_s - attacks[a].time_s) / period_s - (b - a) as f64).abs() > OUT_OF_STEP

@@ -5,7 +5,8 @@
 //! `front_end` → `salience` → `periodicity` → `candidate` (by way of `path`) → `grid`.
 //!
 //! The [`Tracker`] also strings the candidates of its `sections` together, knows `loops`, and
-//! numbers the beats in `bars` or `breakbeat`. The [`LiveTracker`] steers a `flywheel`.
+//! numbers the beats in `bars` or `breakbeat`. The [`LiveTracker`] steers a `flywheel`. Where
+//! the tempo is known, `follow` finds the beats instead.
 //!
 //! ```
 //! use swingscope_dsp::beats::{Style, Tracker};
@@ -21,6 +22,7 @@ mod bars;
 mod breakbeat;
 mod candidate;
 mod flywheel;
+mod follow;
 mod front_end;
 mod grid;
 mod harmony;
@@ -37,6 +39,7 @@ mod tracker;
 #[cfg(feature = "train")]
 pub mod training;
 
+pub use follow::{ClickFinder, TempoFollower};
 pub use live::LiveTracker;
 pub use tracker::Tracker;
 

@@ -3,7 +3,10 @@
 use std::ops::Range;
 
 use super::series::mean;
-use crate::onset::{BANDS, HOP_S};
+use crate::{
+    hits::{Drum, Hit},
+    onset::{BANDS, HOP_S},
+};
 
 /// The time between two [`Rise`]s, which is the unit of every period and place in this module.
 pub(super) const FRAME_S: f64 = 2.0 * HOP_S;
@@ -29,6 +32,35 @@ pub(super) struct Rise {
     pub(super) high: f32,
     /// The loudness itself, summed over all bands.
     pub(super) loudness: f32,
+    pub(super) struck: Struck,
+}
+
+/// The hits that begin in a frame.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Struck {
+    /// The confidence in a kick, in a snare, and in the likeliest hit of any kind.
+    pub(super) kick: f32,
+    pub(super) snare: f32,
+    pub(super) surest: f32,
+    /// When that one began, in frames after this one.
+    pub(super) offset: f32,
+}
+
+/// Enters `hits` in `rises`, which begin at frame `first`.
+pub(super) fn mark(rises: &mut [Rise], first: u64, hits: &[Hit]) {
+    for hit in hits {
+        let place = hit.time_s / FRAME_S - first as f64;
+        let rise = rises.get_mut(place.round() as usize).filter(|_| place > -0.5);
+        let Some(Rise { struck, .. }) = rise else { continue };
+        match hit.drum {
+            Some(Drum::Kick) => struck.kick = hit.confidence,
+            Some(Drum::Snare) => struck.snare = hit.confidence,
+            _ => {}
+        }
+        if hit.confidence > struck.surest {
+            (struck.surest, struck.offset) = (hit.confidence, (place - place.round()) as f32);
+        }
+    }
 }
 
 impl Rise {
@@ -36,7 +68,8 @@ impl Rise {
         let rise =
             |bands: Range<usize>| bands.map(|band| (now[band] - before[band]).max(0.0)).sum();
         let (low, high) = (rise(LOW), rise(HIGH));
-        Self { all: low + rise(LOW.end..HIGH.start) + high, low, high, loudness: now.iter().sum() }
+        let all = low + rise(LOW.end..HIGH.start) + high;
+        Self { all, low, high, loudness: now.iter().sum(), struck: Struck::default() }
     }
 }
 

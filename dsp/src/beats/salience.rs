@@ -1,7 +1,7 @@
 //! How far each moment stands out from its surroundings, whatever the level of the recording.
 
 use super::{
-    rise::{Rise, frames},
+    rise::{Rise, Struck, frames},
     series::{mean, moving_mean},
 };
 
@@ -22,6 +22,8 @@ pub(super) struct Salience {
     pub(super) beat: Vec<f32>,
     pub(super) low: Vec<f32>,
     pub(super) high: Vec<f32>,
+    /// Not a curve, but the hits as they were heard.
+    pub(super) struck: Vec<Struck>,
 }
 
 impl Salience {
@@ -36,7 +38,18 @@ impl Salience {
         for (beat, low) in beat.iter_mut().zip(&low) {
             *beat = (*beat + LOW_WEIGHT * low) / (1.0 + LOW_WEIGHT / 2.0);
         }
-        Self { beat, low, high }
+        Self { beat, low, high, struck: rises.iter().map(|rise| rise.struck).collect() }
+    }
+
+    /// The hits within 25 ms of a frame, each with its own.
+    pub(super) fn struck_near(&self, frame: usize) -> impl Iterator<Item = (usize, &Struck)> {
+        let first = frame.saturating_sub(frames(0.025));
+        (first..=frame + frames(0.025)).zip(self.struck.iter().skip(first))
+    }
+
+    /// From 1 where a kick is struck at a frame, to -1 where a snare is.
+    pub(super) fn kick_or_snare(&self, frame: usize) -> f32 {
+        self.struck_near(frame).map(|(_, struck)| struck.kick - struck.snare).sum()
     }
 
     /// Whether there are attacks at all. They make the curve lopsided, while noise and beating

@@ -4,13 +4,13 @@ use std::{f32::consts::TAU, sync::Arc};
 
 use rustfft::{Fft, FftPlanner, num_complex::Complex32};
 
-/// Hann-windowed spectra of left + i·right. Frame `n` is centred on `n` hops.
+/// Hann-windowed spectra. Frame `n` is centred on `n` hops.
 pub(super) struct Stft {
     fft: Arc<dyn Fft<f32>>,
     window: Vec<f32>,
     hop: usize,
     /// The input from the start of the next window.
-    pending: Vec<Complex32>,
+    pending: Vec<f32>,
     spectrum: Vec<Complex32>,
     scratch: Vec<Complex32>,
 }
@@ -22,7 +22,7 @@ impl Stft {
         Self {
             window: (0..size).map(hann).collect(),
             hop,
-            pending: vec![Complex32::ZERO; size / 2],
+            pending: vec![0.0; size / 2],
             spectrum: vec![Complex32::ZERO; size],
             scratch: vec![Complex32::ZERO; fft.get_inplace_scratch_len()],
             fft,
@@ -30,12 +30,12 @@ impl Stft {
     }
 
     /// Gives `sink` each spectrum that `input` completes.
-    pub(super) fn process(&mut self, input: &[Complex32], mut sink: impl FnMut(&[Complex32])) {
+    pub(super) fn process(&mut self, input: &[f32], mut sink: impl FnMut(&[Complex32])) {
         self.pending.extend_from_slice(input);
         let mut used = 0;
         while let Some(samples) = self.pending[used..].get(..self.window.len()) {
             for ((bin, sample), gain) in self.spectrum.iter_mut().zip(samples).zip(&self.window) {
-                *bin = sample * gain;
+                *bin = (sample * gain).into();
             }
             self.fft.process_with_scratch(&mut self.spectrum, &mut self.scratch);
             sink(&self.spectrum);

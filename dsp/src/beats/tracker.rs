@@ -25,7 +25,7 @@ const LOOP_WEIGHT: f32 = 4.0;
 
 /// Finds the beats of a recording that is pushed in blocks of any size.
 ///
-/// It keeps no audio, only 5 to 8 kB of features for each second.
+/// It keeps no audio, only 7 to 10 kB of features for each second.
 pub struct Tracker {
     front_end: FrontEnd,
     rises: Vec<Rise>,
@@ -52,6 +52,7 @@ impl Tracker {
     pub fn push(&mut self, channels: &[&[f32]]) {
         self.front_end.process(channels, |heard| {
             self.rises.extend(heard.frames.iter().map(|(_, rise)| rise));
+            rise::mark(&mut self.rises, 0, heard.hits);
             match &mut self.bar_cues {
                 BarCues::General(harmony) => harmony.push(heard.decimated),
                 BarCues::Breakbeat(breakbeat) => breakbeat.push(&heard),
@@ -104,7 +105,7 @@ impl Tracker {
             BarCues::General(_) => self.track(salience, &curve, 1.0)?,
             BarCues::Breakbeat(breakbeat) => {
                 let eighths = self.track(salience, &curve, 0.5)?;
-                Attack::at(&breakbeat.beats(&grid::smooth(&eighths), salience), &salience.beat)
+                Attack::at(&breakbeat.beats(&grid::smooth(&eighths), salience), salience)
             }
         };
         if attacks.len() < 2 {
@@ -123,7 +124,7 @@ impl Tracker {
         TempoCurve::through(&self.rises, |section| {
             let mut candidates = Candidate::all(section, &periodicity, self.style());
             for candidate in candidates.iter_mut().filter(|_| duration_s <= SECTION_S) {
-                let attacks = Attack::at(&candidate.beats, &section.beat);
+                let attacks = Attack::at(&candidate.beats, section);
                 if Loop::fitting(&attacks, duration_s, self.meters()).is_some() {
                     candidate.score += LOOP_WEIGHT;
                 }
@@ -138,6 +139,6 @@ impl Tracker {
         let mut marks = Path::best(&salience.beat, period_at, TIGHTNESS).marks;
         let sounding = rise::sounding(&self.rises);
         marks.retain(|mark| sounding.contains(mark));
-        (marks.len() >= 2).then(|| Attack::at(&marks, &salience.beat))
+        (marks.len() >= 2).then(|| Attack::at(&marks, salience))
     }
 }

@@ -3,11 +3,14 @@
 
 use std::ops::Range;
 
-use super::{clock_log::Place, fold::Fold, window::Window};
-use crate::onset::HOP_S;
+use super::{evidence::Evidence, window::Window};
+use crate::{
+    groove::{Place, Stroke},
+    onset::HOP_S,
+};
 
-/// The envelope is smooth enough for every second value to carry it.
-const ENVELOPE_STRIDE: usize = 2;
+/// The envelope is smooth enough for every third value to carry it.
+const ENVELOPE_STRIDE: usize = 3;
 /// Beats are searched for at this many steps to the quarter note.
 const STEPS: usize = 48;
 /// A beat may be this many steps longer or shorter than the tempo says.
@@ -32,18 +35,20 @@ impl Alignment {
 
     /// Follows the strokes of the window, whose beats are about `quarters` of the clock long.
     pub(super) fn to_player(window: &Window, quarters: f64) -> Option<Self> {
-        let first = window.strokes.front()?.place.count - quarters / 2.0;
+        let count = |stroke: &Stroke| stroke.place.count + stroke.offset_quarters();
+        let strength = |stroke: &Stroke| stroke.accent().sqrt() as f32;
+        let first = count(window.strokes.all().next()?) - quarters / 2.0;
         let step = quarters / STEPS as f64;
-        let len = ((window.strokes.back()?.place.count - first) / step) as usize + STEPS / 2;
-        let total: f32 = window.strokes.iter().map(|stroke| stroke.pull()).sum();
-        let gain = window.strokes.len() as f32 / total;
+        let len = ((count(window.strokes.all().next_back()?) - first) / step) as usize + STEPS / 2;
+        let total: f32 = window.strokes.all().map(strength).sum();
+        let gain = window.strokes.all().len() as f32 / total;
         let mut pull = vec![0.0_f32; len];
-        for stroke in &window.strokes {
-            let place = (stroke.place.count - first) / step;
+        for stroke in window.strokes.all() {
+            let place = (count(stroke) - first) / step;
             let near = (place as usize).saturating_sub(3);
             for (index, pull) in pull.iter_mut().enumerate().skip(near).take(8) {
                 let bell = (-0.5 * ((index as f64 - place) / PULL).powi(2)) as f32;
-                *pull = pull.max(gain * stroke.pull() * bell.exp());
+                *pull = pull.max(gain * strength(stroke) * bell.exp());
             }
         }
         let beats: Vec<f64> = best_chain(&pull).map(|index| first + index as f64 * step).collect();
@@ -52,6 +57,11 @@ impl Alignment {
 
     pub(super) fn follows_grid(&self) -> bool {
         self.beats.is_none()
+    }
+
+    /// How far phase 0 lies after the clock's beat, where the clock's grid serves.
+    pub(super) fn clock_lag(&self) -> Option<f64> {
+        self.follows_grid().then_some(self.lag)
     }
 
     /// The phase of `place`, in turns that may lie outside 0 to 1.
@@ -69,21 +79,28 @@ impl Alignment {
         Some((place.count - beats[*beat]) / (beats[*beat + 1] - beats[*beat]) - self.lag)
     }
 
-    /// Adds the window's evidence from `span_s` to `fold`.
-    pub(super) fn fold(&self, window: &Window, span_s: &Range<f64>, mut fold: Fold) -> Fold {
+    /// The part of the window in `span_s`, folded.
+    pub(super) fn fold(&self, window: &Window, span_s: &Range<f64>) -> Evidence {
+        let mut evidence = Evidence::new();
+        self.add(window, span_s, &mut evidence);
+        evidence
+    }
+
+    /// Adds the same to `evidence`.
+    pub(super) fn add(&self, window: &Window, span_s: &Range<f64>, evidence: &mut Evidence) {
         let mut beat = 0;
-        for stroke in window.strokes_in(span_s) {
+        for stroke in window.strokes.within(span_s) {
             if let Some(phase) = self.phase_from(&mut beat, &stroke.place) {
-                fold.add_stroke(phase, stroke);
+                evidence.add_stroke(phase, stroke);
             }
         }
         let mut beat = 0;
         for (place, value) in window.envelope_in(span_s).step_by(ENVELOPE_STRIDE) {
             if let Some(phase) = self.phase_from(&mut beat, place).filter(|_| place.has_tempo) {
-                fold.add_envelope(phase, f64::from(*value), ENVELOPE_STRIDE as f64 * HOP_S);
+                evidence.add_envelope(phase, f64::from(*value), ENVELOPE_STRIDE as f64 * HOP_S);
             }
         }
-        fold
+        evidence.close();
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Event, Frame, Meter, Method, Reading, WINDOW_S, best::SETTLE_S};
-use crate::{GridChoice, Position, Tempo, Timeline};
+use super::{DrumReading, Event, Frame, Meter, Method, Reading, best::SETTLE_S};
+use crate::{GridChoice, Position, Tempo, Timeline, groove::WINDOW_S, hits::Drum};
 
 /// A bar's strokes are taken from this share of it before its lines, so that an early downbeat
 /// stays in its bar.
@@ -81,7 +81,13 @@ impl Analysis {
     }
 
     /// Ends the recording.
-    pub fn finish(mut self) -> Report {
+    pub fn finish(self) -> Report {
+        self.finish_with_drums().0
+    }
+
+    /// Ends the recording, and also says how each drum was played in all of it. The paper's method
+    /// only counts their hits.
+    pub fn finish_with_drums(mut self) -> (Report, Vec<DrumReading>) {
         let duration_s = self.meter.time_s();
         let quarters = self.meter.clocks.place_at(duration_s).count;
         let mean_tempo = (quarters > 0.0).then(|| Tempo::nearest(duration_s / quarters));
@@ -93,7 +99,11 @@ impl Analysis {
         if self.frames.is_empty() {
             self.frames.push(Frame { end_s: duration_s, readings });
         }
-        Report {
+        let Meter { best, window, choice, struck, .. } = &self.meter;
+        let unplaced = |&drum: &Drum| DrumReading::unplaced(drum, struck.count(drum));
+        let mut drums: Vec<_> = Drum::ALL.iter().map(unplaced).collect();
+        best.place(&mut drums, window, *choice);
+        let report = Report {
             duration_s,
             tempo: mean_tempo,
             overall: match self.meter.method {
@@ -102,7 +112,8 @@ impl Analysis {
             },
             frames: self.frames,
             bars: self.bars,
-        }
+        };
+        (report, drums)
     }
 
     /// Reads the bars that start before `until_s`.
@@ -114,7 +125,7 @@ impl Analysis {
             let span_s = bar.start_s - early_s..end_s - early_s;
             let pattern = self.meter.best.pattern.as_ref();
             self.bars[self.bars_read].reading =
-                pattern.and_then(|pattern| pattern.read(&self.meter.window, &span_s));
+                pattern.and_then(|pattern| pattern.read(&self.meter.window, &span_s, None));
             self.bars_read += 1;
         }
     }

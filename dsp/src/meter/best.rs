@@ -1,14 +1,19 @@
 //! Swingscope's own method: finds the window's pattern each second, and keeps the take.
 
+use std::sync::Arc;
+
 use super::{
-    Reading, Readings, WINDOW_S,
+    DrumReading, Reading, Readings,
     alignment::Alignment,
-    fold::Fold,
-    pattern::{Pattern, Question, on_grid, played_grid},
-    profile::Profile,
+    evidence::Evidence,
+    pattern::{Pattern, Question, judge_groove},
     window::Window,
 };
-use crate::{Grid, GridChoice};
+use crate::{
+    Grid, GridChoice,
+    groove::{Fold, Groove, Profile, WINDOW_S},
+    hits::Drum,
+};
 
 /// Evidence joins the take for good in the middle of the window, where it is best aligned.
 pub(super) const SETTLE_S: f64 = WINDOW_S / 2.0;
@@ -16,11 +21,11 @@ pub(super) const SETTLE_S: f64 = WINDOW_S / 2.0;
 /// What the method remembers from one second to the next.
 pub(super) struct Best {
     /// The pattern of the last second, if it had one.
-    pub(super) pattern: Option<Pattern>,
+    pub(super) pattern: Option<Arc<Pattern>>,
     /// The grid of the last window that gave a reading.
     pub(super) grid: Option<Grid>,
     /// Everything from before `settled_s` that had a pulse.
-    take: Fold,
+    take: Evidence,
     /// The player's distance from the clock's grid when the take began. The take is measured against
     /// the grid moved by this, so that it keeps the drift that each window takes out.
     take_lag: Option<f64>,
@@ -32,31 +37,31 @@ impl Best {
         Self {
             pattern: None,
             grid: None,
-            take: Fold::new(),
+            take: Evidence::new(),
             take_lag: None,
             settled_s: f64::NEG_INFINITY,
         }
     }
 
-    pub(super) fn update(&mut self, question: &Question) -> Readings {
+    pub(super) fn update(&mut self, question: &Question, drum: Option<Drum>) -> Readings {
         let Question { window, choice, ref recent_s, .. } = *question;
-        self.pattern = Pattern::find(question, self.grid);
+        self.pattern = Pattern::find(question, self.grid).map(Arc::new);
         self.settle(window, recent_s.end - SETTLE_S);
 
         let pattern = self.pattern.as_ref();
         let reading = pattern.and_then(|pattern| pattern.reading);
         self.grid = reading.map(|reading| reading.grid).or(self.grid);
         Readings {
-            recent: pattern.and_then(|pattern| pattern.read(window, recent_s)),
-            window: reading,
-            take: self.read_take(window, choice),
+            recent: pattern.and_then(|pattern| pattern.read(window, recent_s, drum)),
+            window: pattern.and_then(|pattern| pattern.reading_of(drum)),
+            take: self.read_take(window, choice, drum),
         }
     }
 
     fn settle(&mut self, window: &Window, until_s: f64) {
         if let Some(alignment) = self.take_alignment() {
-            self.take = alignment.fold(window, &(self.settled_s..until_s), self.take.clone());
-            if alignment.follows_grid() && self.take.tempo().is_some() {
+            alignment.add(window, &(self.settled_s..until_s), &mut self.take);
+            if alignment.follows_grid() && self.take.fold.tempo().is_some() {
                 self.take_lag = Some(alignment.lag);
             }
         }
@@ -72,14 +77,35 @@ impl Best {
         Some(alignment)
     }
 
-    fn read_take(&self, window: &Window, choice: GridChoice) -> Option<Reading> {
-        // A take is the sum of its windows. If none of them gave a reading, nor does it.
-        self.grid?;
+    /// The whole take, and its groove.
+    fn take(&self, window: &Window, choice: GridChoice) -> Option<(Evidence, Groove)> {
         let mut take = self.take.clone();
         if let Some(alignment) = self.take_alignment() {
-            take = alignment.fold(window, &(self.settled_s..f64::INFINITY), take);
+            alignment.add(window, &(self.settled_s..f64::INFINITY), &mut take);
         }
-        let profile = Profile::of(&take)?;
-        Some(on_grid(&profile, 0.0, choice, || played_grid(&profile, 0.0, None)).1?.reading)
+        let groove = Groove::find(&Profile::of(&take.fold)?, 0.0, choice, None, Fold::new);
+        Some((take, groove))
+    }
+
+    pub(super) fn read_take(
+        &self,
+        window: &Window,
+        choice: GridChoice,
+        drum: Option<Drum>,
+    ) -> Option<Reading> {
+        // A take is the sum of its windows. If none of them gave a reading, nor does it.
+        self.grid?;
+        let (take, groove) = self.take(window, choice)?;
+        Some(judge_groove(&take, &groove, drum)?.reading)
+    }
+
+    /// Places `drums` in the whole take.
+    pub(super) fn place(&self, drums: &mut [DrumReading], window: &Window, choice: GridChoice) {
+        let Some((take, groove)) = self.take(window, choice) else { return };
+        let lag = self.take_alignment().map_or(self.take_lag, |alignment| alignment.clock_lag());
+        for drum in drums {
+            *drum = drum.placed(&take, &groove, lag);
+            drum.reading = self.grid.and(drum.reading);
+        }
     }
 }

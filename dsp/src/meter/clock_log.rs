@@ -2,25 +2,10 @@
 
 use std::collections::VecDeque;
 
-use crate::{Clock, Tempo};
+use crate::{Clock, Tempo, groove::Place};
 
 /// Longer than anything takes to be heard.
 const MEMORY_S: f64 = 0.2;
-/// A hit this close before a bar line, in quarter notes, is an early downbeat. That matters in
-/// bars such as 7/8, which do not end on a whole quarter.
-const EARLY_DOWNBEAT: f64 = 0.125;
-
-/// Where a moment lies in musical time.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Place {
-    pub(super) time_s: f64,
-    /// Quarter notes that have gone by. Unlike the song's position, it never stops or jumps.
-    pub(super) count: f64,
-    /// Without a tempo, the count stands still.
-    pub(super) has_tempo: bool,
-    /// Quarter notes since the bar line, if the clock was running.
-    pub(super) in_bar: Option<f64>,
-}
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
@@ -61,16 +46,7 @@ impl ClockLog {
 
     pub(super) fn place_at(&self, time_s: f64) -> Place {
         let entry = self.entry_at(time_s);
-        let in_bar = entry.clock.position().map(|position| {
-            let early_s = EARLY_DOWNBEAT * position.tempo.quarter_s();
-            position.after(time_s - entry.since_s + early_s).quarters_in_bar() - EARLY_DOWNBEAT
-        });
-        Place {
-            time_s,
-            count: entry.count_at(time_s),
-            has_tempo: entry.clock.tempo().is_some(),
-            in_bar,
-        }
+        Place::new(time_s, entry.count_at(time_s), entry.clock.after(time_s - entry.since_s))
     }
 
     fn entry_at(&self, time_s: f64) -> &Entry {

@@ -1,6 +1,5 @@
 //! What the autocorrelation of the window says about a pulse at a known tempo.
 
-use super::{Correlogram, paper::Peaks};
 use crate::{math::peak_position, onset::HOP_S};
 
 /// The player may be this far off the tempo that the meter was given.
@@ -35,17 +34,5 @@ impl Correlation {
     /// How much higher the peaks of a pair divided at `share` are than that of a straight pair.
     pub(super) fn contrast(&self, pair_s: f64, share: f64) -> f64 {
         self.at(share * pair_s).midpoint(self.at((1.0 - share) * pair_s)) - self.at(pair_s / 2.0)
-    }
-
-    /// The part that a display shows, with the fits that found a peak.
-    pub(super) fn correlogram(&self, pair_s: f64) -> Correlogram {
-        let peaks = Peaks::fit(&self.0, pair_s).filter(|peaks| peaks.ratio().is_some());
-        Correlogram {
-            step_s: HOP_S,
-            values: self.0.iter().copied().take((1.2 * pair_s / HOP_S) as usize).collect(),
-            pair_s,
-            short: peaks.map(|peaks| peaks.short),
-            long: peaks.map(|peaks| peaks.long),
-        }
     }
 }

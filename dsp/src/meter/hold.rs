@@ -48,6 +48,11 @@ impl Hold {
         }
     }
 
+    /// Shows other readings of the same playing.
+    pub(super) fn replace(&mut self, readings: Readings) {
+        (self.shown, self.is_fresh) = (readings, readings.window.is_some());
+    }
+
     pub(super) fn show(&self, activity: &Activity) -> (Status, Readings) {
         let has_signal = activity.now_s - activity.last_signal_s < REST_S;
         let status = if self.is_fresh && self.is_playing(activity) {
@@ -66,7 +71,7 @@ impl Hold {
         (status, if status == Status::NoTempo { Readings::default() } else { self.shown })
     }
 
-    fn is_playing(&self, activity: &Activity) -> bool {
+    pub(super) fn is_playing(&self, activity: &Activity) -> bool {
         activity.tempo.zip(activity.last_played_s).is_some_and(|(tempo, played_s)| {
             activity.now_s - played_s < REST_S.max(4.0 * tempo.quarter_s())
                 && self.stopped_s.is_none_or(|stopped_s| played_s > stopped_s)

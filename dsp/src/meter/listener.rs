@@ -1,10 +1,10 @@
-//! The meter's ears: turns audio into attacks and onset-envelope values, each with its time.
+//! The meter's ears: turns audio into hits and onset-envelope values, each with its time.
 
-use super::{
-    attacks::{Attack, AttackPicker},
-    filterbank::Filterbank,
+use crate::{
+    hits::{Detector, Hit},
+    mono::Mixer,
+    onset::{Decimator, Envelope, HOP_S, MelSpectrogram},
 };
-use crate::onset::{Decimator, Envelope, HOP_S, MelSpectrogram, StereoFold};
 
 /// An attack shows in the spectrogram as it enters the window, this long before the window's centre
 /// reaches it.
@@ -16,18 +16,16 @@ const SIGNAL_DB: f32 = -90.0;
 
 /// Something that the listener noticed. Times are seconds of audio given to the meter.
 pub(super) enum Heard {
-    Attack(Attack),
+    Hit(Hit),
     Envelope { time_s: f64, value: f32 },
 }
 
 pub(super) struct Listener {
-    sample_rate: f64,
-    stereo: StereoFold,
+    mixer: Mixer,
     decimator: Decimator,
     mel: MelSpectrogram,
     envelope: Envelope,
-    filterbank: Filterbank,
-    picker: AttackPicker,
+    detector: Detector,
     /// When the present unbroken stream began.
     start_s: f64,
     hops: u64,
@@ -37,13 +35,11 @@ pub(super) struct Listener {
 impl Listener {
     pub(super) fn new(sample_rate: f64) -> Self {
         Self {
-            sample_rate,
-            stereo: StereoFold::new(),
+            mixer: Mixer::new(),
             decimator: Decimator::new(sample_rate),
-            mel: MelSpectrogram::new(),
+            mel: MelSpectrogram::new(HOP_S),
             envelope: Envelope::new(),
-            filterbank: Filterbank::new(sample_rate),
-            picker: AttackPicker::new(),
+            detector: Detector::with_faint_hits(sample_rate),
             start_s: 0.0,
             hops: 0,
             last_signal_s: f64::NEG_INFINITY,
@@ -55,8 +51,7 @@ impl Listener {
         self.decimator.reset();
         self.mel.reset();
         self.envelope.reset();
-        self.filterbank = Filterbank::new(self.sample_rate);
-        self.picker = AttackPicker::new();
+        self.detector.reset();
         self.start_s = time_s;
         self.hops = 0;
     }
@@ -73,8 +68,8 @@ impl Listener {
 
     pub(super) fn process(&mut self, channels: &[&[f32]], mut sink: impl FnMut(Heard)) {
         let warm_up_s = WARM_UP_HOPS as f64 * HOP_S;
-        self.stereo.process(channels, |left, right| {
-            self.mel.process(self.decimator.process(left, right), |frame| {
+        self.mixer.process(channels, |mono| {
+            self.mel.process(self.decimator.process(mono), |frame| {
                 let centre_s = self.start_s + self.hops as f64 * HOP_S;
                 if frame.loudest_db > SIGNAL_DB {
                     self.last_signal_s = centre_s;
@@ -84,14 +79,12 @@ impl Listener {
                 sink(Heard::Envelope { time_s, value: self.envelope.process(rise_db) });
                 self.hops += 1;
             });
-            for &cell in self.filterbank.process(left, right) {
+            self.detector.process(&[mono], |hit| {
                 // A take may start on a hit, but audio that resumes after a gap only seems to.
-                let is_real = |attack: &Attack| self.start_s == 0.0 || attack.time_s > warm_up_s;
-                if let Some(attack) = self.picker.process(cell).filter(is_real) {
-                    let time_s = self.start_s + attack.time_s.max(0.0);
-                    sink(Heard::Attack(Attack { time_s, ..attack }));
+                if self.start_s == 0.0 || hit.time_s > warm_up_s {
+                    sink(Heard::Hit(Hit { time_s: self.start_s + hit.time_s, ..hit }));
                 }
-            }
+            });
         });
     }
 }

@@ -2,44 +2,50 @@
 //!
 //! A sample's way to a reading, by file:
 //!
-//! 1. `listener` hears it twice: as the paper's onset envelope (`crate::onset`), and as attacks
-//!    that are timed at the full sample rate (`filterbank`, `attacks`).
+//! 1. `listener` hears it twice: as the paper's onset envelope (`crate::onset`), and as the timed
+//!    hits of [`crate::hits`].
 //! 2. `clock_log` places both in musical time, and `window` keeps 16 s of them.
 //! 3. Each second, `autocorrelation` is redone. The `paper`'s method fits a `gaussian` to each of
 //!    two peaks, and is finished.
-//! 4. The `best` method looks for the window's `pattern`: it finds an `alignment` to the beat and
-//!    makes a `fold`, whose `profile` shows the groove and whose `estimate` is the reading.
+//! 4. The `best` method looks for the window's `pattern`: it finds an `alignment` to the beat,
+//!    folds the `evidence` along it, and asks `crate::groove` what is played. `judge` makes a
+//!    reading of that, and `kit` one for each drum.
 //! 5. `hold` decides what is shown when the playing stops.
 
 mod alignment;
 mod analysis;
-mod attacks;
 mod autocorrelation;
 mod best;
 mod clock_log;
 mod correlation;
-mod cycle;
-mod estimate;
-mod filterbank;
-mod fold;
+mod evidence;
 mod gaussian;
 mod hold;
+mod judge;
+mod kit;
 mod listener;
 mod paper;
 mod pattern;
-mod profile;
 mod reading;
 #[cfg(test)]
 mod tests;
 mod window;
 
-use std::{collections::VecDeque, ops::Range};
+use std::{collections::VecDeque, ops::Range, sync::Arc};
 
 pub use analysis::{Analysis, Bar, Report};
 pub use gaussian::Gaussian;
+pub use kit::{DrumHit, DrumReading, Kit};
 pub use reading::*;
 
-use crate::{Clock, Grid, GridChoice, TimeSignature, onset::HOP_S};
+pub use crate::compat::Hit;
+
+use crate::{
+    Clock, Grid, GridChoice,
+    groove::{self, Stroke, TOGETHER_S, WINDOW_S},
+    hits::{Detector, Drum, Tally},
+    onset::HOP_S,
+};
 use autocorrelation::Autocorrelation;
 use best::Best;
 use clock_log::ClockLog;
@@ -47,10 +53,8 @@ use correlation::Correlation;
 use hold::{Activity, Hold};
 use listener::{Heard, Listener};
 use pattern::{Pattern, Question};
-use window::{Stroke, Window};
+use window::Window;
 
-/// The length of the rolling window (the paper's section 2.1).
-const WINDOW_S: f64 = 16.0;
 /// How many frames a snapshot's history holds.
 const HISTORY_FRAMES: usize = 120;
 
@@ -82,6 +86,7 @@ pub struct Meter {
     sample_rate: f64,
     method: Method,
     choice: GridChoice,
+    followed: Option<Drum>,
     /// Audio given so far, gaps included.
     frames: u64,
     gaps: u32,
@@ -93,6 +98,11 @@ pub struct Meter {
     correlation: Option<Correlation>,
     best: Best,
     hold: Hold,
+    /// The pattern of the last second in which someone played.
+    held: Option<Arc<Pattern>>,
+    struck: Tally,
+    /// The strokes up to this time have been given as events.
+    told_s: f64,
     history: VecDeque<Frame>,
     events: Vec<Event>,
 }
@@ -104,15 +114,19 @@ impl Meter {
             sample_rate,
             method,
             choice: GridChoice::Auto,
+            followed: None,
             frames: 0,
             gaps: 0,
             listener: Listener::new(sample_rate),
             clocks: ClockLog::default(),
-            window: Window::default(),
+            window: Window::new(),
             autocorrelation: Autocorrelation::new(),
             correlation: None,
             best: Best::new(),
             hold: Hold::default(),
+            held: None,
+            struck: Tally::default(),
+            told_s: f64::NEG_INFINITY,
             history: VecDeque::new(),
             events: Vec::new(),
         }
@@ -123,9 +137,23 @@ impl Meter {
         self.choice = grid;
     }
 
+    /// Chooses the drum whose swing the readings give, or with `None` the whole kit. The beat and
+    /// the grid are always found from the whole kit. Held readings change at once.
+    pub fn follow(&mut self, drum: Option<Drum>) {
+        if std::mem::replace(&mut self.followed, drum) != drum && self.method == Method::Best {
+            let window = self.held.as_ref().and_then(|pattern| pattern.reading_of(drum));
+            let take = self.best.read_take(&self.window, self.choice, drum);
+            self.hold.replace(Readings { recent: None, window, take });
+        }
+    }
+
     /// Forgets all that was heard. Time starts again from 0.
     pub fn reset(&mut self) {
-        *self = Self { choice: self.choice, ..Self::new(self.sample_rate, self.method) };
+        *self = Self {
+            choice: self.choice,
+            followed: self.followed,
+            ..Self::new(self.sample_rate, self.method)
+        };
     }
 
     /// Takes note that `frames` of audio were lost. Time moves on, and nothing is heard in it.
@@ -155,6 +183,7 @@ impl Meter {
             let part = done..len.min(done + (second - self.frames % second) as usize);
             self.listen(channels, part.clone());
             self.frames += part.len() as u64;
+            self.tell();
             if self.frames.is_multiple_of(second) {
                 let frame = self.measure();
                 self.events.push(Event::Frame(frame));
@@ -184,13 +213,14 @@ impl Meter {
             Method::Paper => None,
         };
         let (mut status, mut readings) = self.status();
-        if let (Status::Listening, Some(Pattern { reading: Some(first), .. })) = (status, &pattern)
-        {
-            (status, readings.window) = (Status::Live, Some(*first));
+        let first = pattern.as_ref().and_then(|pattern| pattern.reading_of(self.followed));
+        if status == Status::Listening && first.is_some() {
+            (status, readings.window) = (Status::Live, first);
         }
         if status == Status::Live {
-            let recent =
-                pattern.as_ref().and_then(|found| found.read(&self.window, &self.recent_s()));
+            let recent = pattern
+                .as_ref()
+                .and_then(|found| found.read(&self.window, &self.recent_s(), self.followed));
             readings.recent = recent.or(readings.recent);
         }
         let grid = match self.choice {
@@ -203,12 +233,37 @@ impl Meter {
             status,
             tempo,
             readings,
-            hits: self.window.strokes.iter().map(|stroke| hit(stroke, pattern.as_ref())).collect(),
+            hits: self
+                .window
+                .strokes
+                .all()
+                .map(|stroke| placed(stroke, pattern.as_ref()))
+                .collect(),
             history: self.history.iter().copied().collect(),
             correlogram: (self.correlation.as_ref().zip(tempo))
-                .map(|(correlation, tempo)| correlation.correlogram(grid.pair_s(tempo))),
+                .map(|(correlation, tempo)| paper::correlogram(correlation, grid.pair_s(tempo))),
             gaps: self.gaps,
         }
+    }
+
+    /// The window drum by drum, as of the last whole second. Its hits are up to date.
+    pub fn kit(&self) -> Kit {
+        let hits = self.best.pattern.as_ref().map(|it| kit::hits(&self.window, &it.alignment));
+        let hits = hits.unwrap_or_default();
+        let drums = self.held.iter().flat_map(|pattern| {
+            Drum::ALL.iter().map(|&drum| {
+                let count = hits.iter().filter(|hit| hit.drum == Some(drum)).count() as u64;
+                let lag = pattern.alignment.clock_lag().map(|_| 0.0);
+                let placed = DrumReading::unplaced(drum, count).placed(
+                    &pattern.evidence,
+                    &pattern.groove,
+                    lag,
+                );
+                DrumReading { reading: pattern.reading.and(placed.reading), ..placed }
+            })
+        });
+        let reading = self.held.as_ref().and_then(|pattern| pattern.reading);
+        Kit { followed: self.followed, reading, drums: drums.collect(), hits }
     }
 
     /// The status and readings of a snapshot, as of the last whole second, at next to no cost.
@@ -232,20 +287,20 @@ impl Meter {
             Heard::Envelope { time_s, value } => {
                 self.window.envelope.push_back((self.clocks.place_at(time_s), value));
             }
-            Heard::Attack(attack) => {
-                let clock = self.clocks.clock_at(attack.time_s);
-                let Some(tempo) = clock.tempo() else { return };
-                let stroke = Stroke {
-                    place: self.clocks.place_at(attack.time_s),
-                    salience: attack.salience,
-                    loudness: attack.loudness,
-                    tempo,
-                    quarters: clock.position().map(|position| position.quarters),
-                };
-                self.window.strokes.push_back(stroke);
-                self.events.push(Event::Hit(hit(&stroke, self.best.pattern.as_ref())));
+            Heard::Hit(hit) => {
+                self.struck.add(&hit);
+                let count = self.clocks.place_at(hit.time_s).count;
+                self.window.strokes.hear(&hit, count, self.clocks.clock_at(hit.time_s));
             }
         });
+    }
+
+    /// Gives the strokes that no further hit can join as events.
+    fn tell(&mut self) {
+        let span_s = self.told_s..self.time_s() - Detector::DELAY_S - 2.0 * TOGETHER_S;
+        let strokes = self.window.strokes.within(&span_s);
+        self.events.extend(strokes.map(|it| Event::Hit(placed(it, self.best.pattern.as_deref()))));
+        self.told_s = span_s.end;
     }
 
     /// Reads the window as it stands.
@@ -258,12 +313,10 @@ impl Meter {
         let readings = match self.method {
             Method::Best => {
                 let recent_s = self.recent_s();
-                self.best.update(&Question {
-                    window: &self.window,
-                    correlation,
-                    choice: self.choice,
-                    recent_s,
-                })
+                self.best.update(
+                    &Question { window: &self.window, correlation, choice: self.choice, recent_s },
+                    self.followed,
+                )
             }
             Method::Paper => {
                 // Its rules are about shape alone, and would find swing in the ripples of noise.
@@ -274,7 +327,11 @@ impl Meter {
                 Readings { window, ..Readings::default() }
             }
         };
-        self.hold.update(readings, &self.activity());
+        let activity = self.activity();
+        self.hold.update(readings, &activity);
+        if self.hold.is_playing(&activity) && self.best.pattern.is_some() {
+            self.held.clone_from(&self.best.pattern);
+        }
         if self.history.len() == HISTORY_FRAMES {
             self.history.pop_front();
         }
@@ -286,9 +343,7 @@ impl Meter {
     fn recent_s(&self) -> Range<f64> {
         let now_s = self.time_s();
         let clock = self.clocks.clock_at(now_s);
-        let signature = clock.position().map_or(TimeSignature::COMMON, |at| at.signature);
-        let quarter_s = clock.tempo().map_or(0.0, |tempo| tempo.quarter_s());
-        now_s - (2.0 * signature.bar_quarters()).clamp(4.0, 10.0) * quarter_s..now_s
+        now_s - clock.tempo().map_or(0.0, |tempo| groove::recent_s(tempo, clock.position()))..now_s
     }
 
     fn activity(&self) -> Activity {
@@ -303,14 +358,13 @@ impl Meter {
     }
 }
 
-fn hit(stroke: &Stroke, pattern: Option<&Pattern>) -> Hit {
-    /// The salience of a loud hit out of silence.
-    const FULL_SALIENCE: f32 = 64.0;
+fn placed(stroke: &Stroke, pattern: Option<&Pattern>) -> PlacedStroke {
+    let offset = stroke.offset_quarters();
     let phase = pattern.and_then(|pattern| pattern.alignment.phase(&stroke.place));
-    Hit {
-        time_s: stroke.place.time_s,
-        quarters: stroke.quarters,
-        phase: phase.map(|phase| phase.rem_euclid(1.0)),
-        strength: (stroke.salience / FULL_SALIENCE).sqrt().min(1.0),
+    PlacedStroke {
+        time_s: stroke.place.time_s + stroke.whole.offset_s(),
+        quarters: stroke.quarters.map(|quarters| quarters + offset),
+        phase: phase.map(|phase| (phase + offset).rem_euclid(1.0)),
+        strength: stroke.whole.confidence,
     }
 }

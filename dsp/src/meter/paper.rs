@@ -1,7 +1,7 @@
 //! The published estimator: Marchand and Peeters (2015), "Swing ratio estimation", section 2.3.
 
-use super::{Feel, Gaussian, Reading, correlation::Correlation};
-use crate::{Grid, GridChoice, Ratio, Tempo};
+use super::{Correlogram, Feel, Gaussian, Reading, correlation::Correlation};
+use crate::{Grid, GridChoice, Ratio, Tempo, onset::HOP_S};
 
 /// The two peaks that a swung note splits into.
 #[derive(Clone, Copy)]
@@ -45,5 +45,17 @@ pub(super) fn read(correlation: &Correlation, tempo: Tempo, choice: GridChoice) 
     match choice {
         GridChoice::Fixed(grid) => read(grid),
         GridChoice::Auto => read(Grid::Eighth).or_else(|| read(Grid::Sixteenth)),
+    }
+}
+
+/// The part of `correlation` that a display shows, with the fits that found a peak.
+pub(super) fn correlogram(correlation: &Correlation, pair_s: f64) -> Correlogram {
+    let peaks = Peaks::fit(&correlation.0, pair_s).filter(|peaks| peaks.ratio().is_some());
+    Correlogram {
+        step_s: HOP_S,
+        values: correlation.0.iter().copied().take((1.2 * pair_s / HOP_S) as usize).collect(),
+        pair_s,
+        short: peaks.map(|peaks| peaks.short),
+        long: peaks.map(|peaks| peaks.long),
     }
 }

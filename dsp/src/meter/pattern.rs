@@ -6,13 +6,16 @@ use super::{
     Feel, Reading,
     alignment::Alignment,
     correlation::Correlation,
-    estimate::{Estimate, Proof, estimate},
-    fold::Fold,
+    evidence::Evidence,
+    judge::{Judged, VOUCHED, judge},
     paper::Peaks,
-    profile::{Lag, Profile},
     window::Window,
 };
-use crate::{Grid, GridChoice};
+use crate::{
+    Grid, GridChoice,
+    groove::{Groove, Lag, Profile, Swing},
+    hits::Drum,
+};
 
 /// A correlation at the beat that says more of the player's tempo than the clock does.
 const CLEAR_PULSE: f64 = 0.4;
@@ -30,7 +33,10 @@ pub(super) struct Question<'a> {
 pub(super) struct Pattern {
     /// Puts the player's on-beats at phase 0.
     pub(super) alignment: Alignment,
-    pub(super) grid: Grid,
+    /// The window as it was folded to find those, and the groove in it.
+    pub(super) evidence: Evidence,
+    pub(super) groove: Groove,
+    /// That of the whole kit.
     pub(super) reading: Option<Reading>,
     choice: GridChoice,
 }
@@ -39,7 +45,7 @@ impl Pattern {
     /// `None` where the window has no pulse. `present` is the grid that was last found.
     pub(super) fn find(question: &Question, present: Option<Grid>) -> Option<Self> {
         let Question { window, correlation, .. } = *question;
-        let newest = window.strokes.back()?;
+        let newest = window.strokes.all().next_back()?;
         // Audio that was not played to the clock's grid is read as if there were none.
         if newest.place.in_bar.is_some()
             && let Some((pattern, _)) = Self::along(Alignment::to_grid(), question, present)
@@ -50,87 +56,70 @@ impl Pattern {
         let pulse @ (beat_s, strength) = correlation.pulse(quarter_s)?;
         let quarters = if strength > CLEAR_PULSE { beat_s / quarter_s } else { 1.0 };
         let alignment = Alignment::to_player(window, quarters)?;
-        let (pattern, estimate) = Self::along(alignment, question, present)?;
-        let confirmed = estimate.filter(|estimate| is_confirmed(estimate, correlation, pulse));
-        Some(Self { reading: confirmed.map(|estimate| estimate.reading), ..pattern })
+        let (pattern, judged) = Self::along(alignment, question, present)?;
+        let is_plain = pattern.evidence.murkiness() == 0.0 && strength > CLEAR_PULSE;
+        let confirmed =
+            judged.filter(|judged| is_plain || is_confirmed(judged, correlation, pulse));
+        Some(Self { reading: confirmed.map(|judged| judged.reading), ..pattern })
     }
 
     fn along(
         mut alignment: Alignment,
         question: &Question,
         present: Option<Grid>,
-    ) -> Option<(Self, Option<Estimate>)> {
+    ) -> Option<(Self, Option<Judged>)> {
         let Question { window, choice, ref recent_s, .. } = *question;
-        let fold = alignment.fold(window, &(f64::NEG_INFINITY..f64::INFINITY), Fold::new());
-        let profile = Profile::of(&fold)?;
-        let on_beat =
-            profile.on_beat(if alignment.follows_grid() { Lag::Small } else { Lag::Any })?;
-        let timed = fold.timing.cluster(on_beat - 0.08..on_beat + 0.08);
-        alignment.lag = timed.map_or(on_beat, |on_beats| on_beats.centre);
-        // Straight eighths and then hard-swung ones fold to the look of sixteenths, so a change to
-        // those has to show in the last bars by themselves.
-        let played = || match played_grid(&profile, on_beat, present) {
-            Grid::Sixteenth if present == Some(Grid::Eighth) => {
-                let recent = alignment.fold(window, recent_s, Fold::new());
-                Profile::of(&recent)
-                    .map_or(Grid::Eighth, |recent| recent.grid(0.0, Some(Grid::Sixteenth)))
-            }
-            grid => grid,
-        };
-        let (grid, estimate) = on_grid(&profile, on_beat, choice, played);
-        let reading = estimate.map(|estimate| estimate.reading);
+        let evidence = alignment.fold(window, &(f64::NEG_INFINITY..f64::INFINITY));
+        let profile = Profile::of(&evidence.fold)?;
+        let lag = if alignment.follows_grid() { Lag::Likely } else { Lag::Any };
+        let on_beat = profile.on_beat(lag);
+        if lag == Lag::Likely && on_beat.abs() > 0.25 || !evidence.has_pulse(on_beat, lag) {
+            return None;
+        }
+        let recent = || alignment.fold(window, recent_s).fold;
+        let groove = Groove::find(&profile, on_beat, choice, present, recent);
+        alignment.lag = groove.lag_quarters;
+        let judged = judge_groove(&evidence, &groove, None);
+        let reading = judged.map(|judged| judged.reading);
         // Swing whose off-beats happen to fall on the clock's beats is not short-long.
         let is_upside_down = alignment.follows_grid()
             && reading.is_some_and(|reading| reading.ratio.share() < 0.42)
-            && profile.on_beat(Lag::Any).is_some_and(|freely| (freely - on_beat).abs() > 0.2);
-        (!is_upside_down).then_some((Self { alignment, grid, reading, choice }, estimate))
+            && (profile.on_beat(Lag::Any) - on_beat).abs() > 0.2;
+        (!is_upside_down).then_some((Self { alignment, evidence, groove, reading, choice }, judged))
     }
 
-    /// The reading of a short part of the window.
-    pub(super) fn read(&self, window: &Window, span_s: &Range<f64>) -> Option<Reading> {
-        let fold = self.alignment.fold(window, span_s, Fold::new());
-        let proof = if self.reading.is_some() { Proof::Vouched } else { Proof::Full };
-        let profile = Profile::of(&fold)?;
+    /// The window's reading of one `drum`, or of the whole kit.
+    pub(super) fn reading_of(&self, drum: Option<Drum>) -> Option<Reading> {
+        let whole = self.reading?;
+        drum.map_or(Some(whole), |_| {
+            Some(judge_groove(&self.evidence, &self.groove, drum)?.reading)
+        })
+    }
+
+    /// The same for a short part of the window.
+    pub(super) fn read(
+        &self,
+        window: &Window,
+        span_s: &Range<f64>,
+        drum: Option<Drum>,
+    ) -> Option<Reading> {
+        let evidence = self.alignment.fold(window, span_s);
+        let least = if self.reading_of(drum).is_some() { VOUCHED } else { Swing::CLEAR };
         // Swung eighths have no sixteenths between them, whatever the rest of the window has.
-        let is_eighths = self.choice == GridChoice::Auto && profile.halves(0.0) < 0.1;
-        let grid = if is_eighths { Grid::Eighth } else { self.grid };
-        Some(estimate(&profile, 0.0, grid, proof)?.reading)
+        let is_eighths = self.choice == GridChoice::Auto && evidence.fold.halves(0.0) < 0.1;
+        let grid = if is_eighths { Grid::Eighth } else { self.groove.grid };
+        let swing = Swing::of(&evidence.fold, 0.0, grid)?;
+        Some(judge(&evidence, (swing, grid), drum, least)?.reading)
     }
 }
 
-/// The grid that is played. A few sixteenths are enough if they are plainly and evenly swung, as a
-/// drum machine's are: to call that groove straight would hide all that it has to say.
-pub(super) fn played_grid(profile: &Profile, on_beat: f64, present: Option<Grid>) -> Grid {
-    const EVEN_MS: f64 = 6.0;
-    let is_swung = |Estimate { reading, .. }| {
-        let least_delay_ms =
-            reading.interval.map(|(low, _)| low.delay_ms(reading.tempo, reading.grid));
-        least_delay_ms > Some(1.0) && reading.spread_ms.is_some_and(|spread_ms| spread_ms < EVEN_MS)
-    };
-    let sixteenths = || estimate(profile, on_beat, Grid::Sixteenth, Proof::Full);
-    match profile.grid(on_beat, present) {
-        Grid::Eighth if profile.halves(on_beat) > 0.5 && sixteenths().is_some_and(is_swung) => {
-            Grid::Sixteenth
-        }
-        grid => grid,
-    }
-}
-
-/// The estimate on the chosen grid. Auto takes the `played` one, or eighths if that gives none.
-pub(super) fn on_grid(
-    profile: &Profile,
-    on_beat: f64,
-    choice: GridChoice,
-    played: impl FnOnce() -> Grid,
-) -> (Grid, Option<Estimate>) {
-    let read = |grid| (grid, estimate(profile, on_beat, grid, Proof::Full));
-    match choice {
-        GridChoice::Fixed(grid) => read(grid),
-        GridChoice::Auto => match read(played()) {
-            (Grid::Sixteenth, None) => read(Grid::Eighth),
-            found => found,
-        },
-    }
+/// Judges a groove that has to show by itself that it has off-beats.
+pub(super) fn judge_groove(
+    evidence: &Evidence,
+    groove: &Groove,
+    drum: Option<Drum>,
+) -> Option<Judged> {
+    judge(evidence, (groove.swing?, groove.grid), drum, Swing::CLEAR)
 }
 
 /// Without a grid, beats that were found in the music can lend it a pattern that is not there. The
@@ -138,12 +127,11 @@ pub(super) fn on_grid(
 /// by peaks that stand above the straight one, or by the paper's fits agreeing. What each is worth
 /// was tuned on the `gtzan` set.
 fn is_confirmed(
-    estimate: &Estimate,
+    Judged { reading, distinctness }: &Judged,
     correlation: &Correlation,
     (beat_s, pulse): (f64, f64),
 ) -> bool {
     const PLAIN: f64 = 2.4;
-    let Estimate { reading, distinctness, is_crisp } = estimate;
     let (share, pair_s) = (reading.ratio.share(), beat_s * reading.grid.pair_quarters());
     let backing = 2.0 * pulse.min(0.5) + 4.0 * correlation.contrast(pair_s, share).max(-0.1);
     let fits_agree = || {
@@ -151,8 +139,5 @@ fn is_confirmed(
         fitted.is_some_and(|fitted| (fitted.share() - share.max(1.0 - share)).abs() < 0.05)
     };
     let evidence = distinctness + backing;
-    reading.feel == Feel::Straight
-        || (*is_crisp && pulse > CLEAR_PULSE)
-        || evidence > PLAIN
-        || (evidence + 0.7 > PLAIN && fits_agree())
+    reading.feel == Feel::Straight || evidence > PLAIN || (evidence + 0.7 > PLAIN && fits_agree())
 }

@@ -73,17 +73,17 @@ pub enum Status {
     Held,
 }
 
-/// One drum hit.
+/// One note of the groove, placed in musical time. Hits within 30 ms of each other are one stroke.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Hit {
-    /// When it began, in seconds of audio given to the meter.
+pub struct PlacedStroke {
+    /// The mean time of its hits, in seconds of audio given to the meter.
     pub time_s: f64,
     /// Its place in the song in quarter notes, if the clock was running.
     pub quarters: Option<f64>,
     /// Its place in the quarter note, from 0 to 1, against the player's own on-beats. `None` until
     /// those are found.
     pub phase: Option<f64>,
-    /// How clearly it stands out, from 0 to 1.
+    /// How surely it was heard, from 0 to 1.
     pub strength: f32,
 }
 
@@ -99,8 +99,8 @@ pub struct Frame {
 /// Something that the meter has just found.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {
-    /// A hit was timed.
-    Hit(Hit),
+    /// A stroke was timed.
+    Hit(PlacedStroke),
     /// Another second has passed.
     Frame(Frame),
 }
@@ -131,8 +131,8 @@ pub struct Snapshot {
     pub tempo: Option<Tempo>,
     /// The live or held readings.
     pub readings: Readings,
-    /// The hits of the last 16 s, oldest first.
-    pub hits: Vec<Hit>,
+    /// The strokes of the last 16 s, oldest first.
+    pub hits: Vec<PlacedStroke>,
     /// The frames of the last two minutes, oldest first.
     pub history: Vec<Frame>,
     /// The autocorrelation behind the window's reading.

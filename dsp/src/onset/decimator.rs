@@ -2,10 +2,10 @@
 
 use std::f64::consts::{PI, TAU};
 
-use fearless_simd::{Level, dispatch, f32x4, f32x16, prelude::*};
-use rustfft::num_complex::Complex32;
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use super::RATE_HZ;
+use crate::math::totals;
 
 /// The kernel's length. Under this Kaiser window it is flat to 2.7 kHz and 70 dB down from 4.4 kHz.
 const KERNEL_S: f64 = 20.3 / RATE_HZ;
@@ -15,14 +15,14 @@ const CUTOFF_HZ: f64 = 3520.0;
 const PHASES: u64 = 160;
 const LANES: usize = 16;
 
-/// A stereo decimator. Output `n` lies at exactly `n / 8000` s of the input.
+/// Output `n` lies at exactly `n / 8000` s of the input.
 pub(crate) struct Decimator {
     kernel: Kernel,
     /// The input from the first sample that the next output needs.
-    pending: [Vec<f32>; 2],
+    pending: Vec<f32>,
     /// How far past a whole input sample the next output lies, in 8000ths of a sample.
     fraction: u64,
-    output: Vec<Complex32>,
+    output: Vec<f32>,
     level: Level,
 }
 
@@ -52,24 +52,18 @@ impl Decimator {
     }
 
     pub(crate) fn reset(&mut self) {
-        for side in &mut self.pending {
-            side.clear();
-            side.resize(self.kernel.taps / 2, 0.0);
-        }
+        self.pending.clear();
+        self.pending.resize(self.kernel.taps / 2, 0.0);
         self.fraction = 0;
     }
 
-    /// The outputs that are now complete, with left as the real part and right as the imaginary.
-    pub(crate) fn process(&mut self, left: &[f32], right: &[f32]) -> &[Complex32] {
-        self.pending[0].extend_from_slice(left);
-        self.pending[1].extend_from_slice(right);
-
+    /// The outputs that are now complete.
+    pub(crate) fn process(&mut self, input: &[f32]) -> &[f32] {
+        self.pending.extend_from_slice(input);
         self.output.clear();
         let Self { level, kernel, pending, fraction, output } = self;
         let used = dispatch!(*level, simd => filter(simd, kernel, pending, fraction, output));
-        for side in &mut self.pending {
-            side.drain(..used);
-        }
+        self.pending.drain(..used);
         &self.output
     }
 }
@@ -107,46 +101,37 @@ fn bessel_i0(x: f64) -> f64 {
 fn filter<S: Simd>(
     simd: S,
     kernel: &Kernel,
-    [left, right]: &[Vec<f32>; 2],
+    input: &[f32],
     fraction: &mut u64,
-    output: &mut Vec<Complex32>,
+    output: &mut Vec<f32>,
 ) -> usize {
     const OUTPUT_RATE: u64 = RATE_HZ as u64;
-    let mut start = 0;
-    while start + kernel.taps <= left.len() {
-        let phase = (*fraction * PHASES / OUTPUT_RATE) as usize;
-        let row = &kernel.rows[phase * kernel.taps / LANES..][..kernel.taps / LANES];
-        let (left, right) =
-            (left[start..].as_chunks::<LANES>().0, right[start..].as_chunks::<LANES>().0);
-        let mut sums = [f32x16::splat(simd, 0.0); 2];
-        for ((Taps(taps), left), right) in row.iter().zip(left).zip(right) {
-            let taps = f32x16::from_slice(simd, taps);
-            sums[0] = taps.mul_add(f32x16::from_slice(simd, left), sums[0]);
-            sums[1] = taps.mul_add(f32x16::from_slice(simd, right), sums[1]);
+    let (vectors, step) = (kernel.taps / LANES, kernel.sample_rate);
+    // The outputs lie at `fraction + n * step`, and the last one must have all of its taps.
+    let end = (input.len() + 1).saturating_sub(kernel.taps) as u64 * OUTPUT_RATE;
+    let count = end.saturating_sub(*fraction).div_ceil(step);
+    // Four at a time, which hides the wait for each sum. Those past the end are thrown away.
+    for first in (0..count).step_by(4) {
+        let mut operands: [(&[Taps], &[[f32; LANES]]); 4] = [(&[], &[]); 4];
+        for (index, operands) in (first..).zip(&mut operands) {
+            let place = *fraction + index.min(count - 1) * step;
+            let phase = (place % OUTPUT_RATE * PHASES / OUTPUT_RATE) as usize;
+            let samples = input[(place / OUTPUT_RATE) as usize..].as_chunks().0;
+            *operands = (&kernel.rows[phase * vectors..][..vectors], &samples[..vectors]);
         }
-        let [left, right, ..] = totals([sums[0], sums[1], sums[0], sums[1]]);
-        output.push(Complex32::new(left, right));
-        *fraction += kernel.sample_rate;
-        start += (*fraction / OUTPUT_RATE) as usize;
-        *fraction %= OUTPUT_RATE;
+        let mut sums = [f32x16::splat(simd, 0.0); 4];
+        for vector in 0..vectors {
+            for (sum, (taps, samples)) in sums.iter_mut().zip(operands) {
+                let taps = f32x16::from_slice(simd, &taps[vector].0);
+                *sum = taps.mul_add(f32x16::from_slice(simd, &samples[vector]), *sum);
+            }
+        }
+        output.extend_from_slice(&totals(sums));
     }
-    start
-}
-
-/// The sum of the lanes of each of four vectors.
-#[inline(always)]
-pub(super) fn totals<S: Simd>([a, b, c, d]: [f32x16<S>; 4]) -> [f32; 4] {
-    #[inline(always)]
-    fn quarter<S: Simd>(lanes: f32x16<S>) -> f32x4<S> {
-        let (low, high) = lanes.split();
-        let (low, high) = (low + high).split();
-        low + high
-    }
-    #[inline(always)]
-    fn pairs<S: Simd>(a: f32x4<S>, b: f32x4<S>) -> f32x4<S> {
-        a.unzip_low(b) + a.unzip_high(b)
-    }
-    pairs(pairs(quarter(a), quarter(b)), pairs(quarter(c), quarter(d))).into()
+    output.truncate(count as usize);
+    let place = *fraction + count * step;
+    *fraction = place % OUTPUT_RATE;
+    (place / OUTPUT_RATE) as usize
 }
 
 #[cfg(test)]
@@ -158,7 +143,7 @@ mod tests {
 
     fn decimated(hz: f64, rate: f64) -> Vec<f32> {
         let tone = sine(hz, 0.1, rate);
-        Decimator::new(rate).process(&tone, &tone).iter().map(|frame| frame.re).collect()
+        Decimator::new(rate).process(&tone).to_vec()
     }
 
     #[test]

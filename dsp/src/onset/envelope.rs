@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::HOP_S;
+use crate::math::dot;
 
 const HIGH_PASS_HZ: f64 = 0.4;
 /// Ellis's Gaussian is "about 20 ms wide", taken here as its width at half height.
@@ -42,6 +43,6 @@ impl Envelope {
         }
         self.recent.copy_within(1.., 0);
         self.recent[TAPS - 1] = rise_db - self.mean;
-        self.recent.iter().zip(&self.gaussian).map(|(value, weight)| value * weight).sum()
+        dot(&self.recent, &self.gaussian)
     }
 }

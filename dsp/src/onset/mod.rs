@@ -1,18 +1,14 @@
 //! The onset envelope of Ellis (2007), as Marchand and Peeters use it, one stage a file.
 //!
-//! [`StereoFold`] → [`Decimator`] → [`MelSpectrogram`] → [`Envelope`]
-//!
-//! Left and right stay apart until their powers are added, so no phase relation cancels a sound.
+//! [`Decimator`] → [`MelSpectrogram`] → [`Envelope`]
 
 mod decimator;
 mod envelope;
 mod mel;
-mod stereo;
 
 pub(crate) use decimator::Decimator;
 pub(crate) use envelope::Envelope;
 pub(crate) use mel::MelSpectrogram;
-pub(crate) use stereo::StereoFold;
 
 /// The rate that audio is decimated to.
 pub(crate) const RATE_HZ: f64 = 8000.0;

@@ -4,10 +4,10 @@ use super::repeatability::FEWEST_HITS;
 use super::take::{MAX_HITS, TICKS_PER_QUARTER};
 use super::{Goal, Take, Zone};
 use crate::math::median;
-use crate::meter::{Event, Frame, Hit, Reading};
+use crate::meter::{Event, Frame, PlacedStroke, Reading};
 use crate::{Clock, Grid, Ratio, Tempo};
 
-/// Weaker hits do not show that anyone is playing: white, pink and brown noise reach 0.3.
+/// Weaker strokes do not show that anyone is playing: steady noise makes a few.
 const LEAST_STRENGTH: f32 = 0.35;
 /// With no transport to go by, this long without a hit ends a take: two bars at 120 BPM.
 const SILENCE_S: f64 = 4.0;
@@ -55,7 +55,8 @@ impl Recorder {
     /// Takes the meter's next event, and returns the take that a silence has ended.
     #[must_use]
     pub fn push(&mut self, event: Event) -> Option<Take> {
-        let (Event::Hit(Hit { time_s, .. }) | Event::Frame(Frame { end_s: time_s, .. })) = event;
+        let (Event::Hit(PlacedStroke { time_s, .. }) | Event::Frame(Frame { end_s: time_s, .. })) =
+            event;
         let silent = self.open.as_ref().is_some_and(|open| time_s - open.end_s > SILENCE_S);
         let ended = if silent && !self.rolling { self.finish() } else { None };
         match event {

@@ -1,7 +1,7 @@
 //! Takes, from the meter's events to the saved list.
 
 use super::*;
-use crate::meter::{Event, Feel, Frame, Hit, Meter, Method, Reading, Readings};
+use crate::meter::{Event, Feel, Frame, Meter, Method, PlacedStroke, Reading, Readings};
 use crate::synth::{self, Groove};
 use crate::{Clock, Ratio};
 
@@ -47,7 +47,12 @@ impl Session {
             for &time_s in times_s.iter().filter(|time_s| time_s.floor() == second) {
                 let quarters = Some(from + time_s / groove.tempo.quarter_s());
                 let time_s = start_s + time_s;
-                self.send(Event::Hit(Hit { time_s, quarters, phase: None, strength: 1.0 }));
+                self.send(Event::Hit(PlacedStroke {
+                    time_s,
+                    quarters,
+                    phase: None,
+                    strength: 1.0,
+                }));
             }
             self.end_second(Some(Reading {
                 ratio: Ratio::from_share(share(second)),

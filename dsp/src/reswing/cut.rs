@@ -3,7 +3,7 @@
 use super::{
     Reach, frames,
     levels::{LOW_BANDS, Levels},
-    plan::{Hit, Plan, SHORTEST_HIT_S},
+    plan::{Cue, Plan, SHORTEST_HIT_S},
     splice::Splicer,
 };
 
@@ -97,7 +97,7 @@ impl Cutter {
     /// Starts the slice of `hit` when its crossfade is due.
     fn start(
         &mut self,
-        hit: Hit,
+        hit: Cue,
         plan: &mut Plan,
         splicer: &mut Splicer,
         levels: &Levels,
@@ -128,7 +128,7 @@ impl Cutter {
         }
     }
 
-    fn is_told(&self, hit: &Hit, levels: &Levels) -> bool {
+    fn is_told(&self, hit: &Cue, levels: &Levels) -> bool {
         levels.end() >= hit.onset.frame + self.frames(TELLING_S)
     }
 

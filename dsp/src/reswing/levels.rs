@@ -2,20 +2,39 @@
 
 use std::ops::Range;
 
-use super::{
-    bands::{self, BANDS, Bands},
-    detect::Onset,
-    frames,
-};
+use super::frames;
+use crate::hits::{self, EDGES_HZ};
 
 /// More than the latency and the longest delay together.
-const MEMORY_HOPS: usize = 1024;
+const MEMORY_HOPS: usize = 1280;
 
-/// The power on either side of a faint onset is averaged over this long.
-pub(super) const STEP_S: f64 = 0.012;
-
-/// How many of the lowest bands a hit can leave in place.
+/// Where the detector's bands are joined into wider ones.
+pub(super) const SPLITS_HZ: [f64; BANDS - 1] =
+    [130.0, 260.0, 420.0, 650.0, 2000.0, 6000.0, 11_000.0];
+/// How many of the lowest bands a hit can leave in place, and how many lie above those.
 pub(super) const LOW_BANDS: usize = 4;
+pub(super) const HIGH_BANDS: usize = 4;
+const BANDS: usize = LOW_BANDS + HIGH_BANDS;
+
+/// Smaller values are cleared before they become denormal.
+pub(super) const NEGLIGIBLE: f32 = 1e-15;
+
+type Bands = [f32; BANDS];
+
+/// The band that each of the detector's belongs to, by its middle.
+const WIDE_BANDS: [usize; EDGES_HZ.len() - 1] = {
+    let (mut wide, mut narrow, mut band) = ([0; _], 0, 0);
+    while narrow < EDGES_HZ.len() - 1 {
+        if band < SPLITS_HZ.len()
+            && EDGES_HZ[narrow].midpoint(EDGES_HZ[narrow + 1]) > SPLITS_HZ[band]
+        {
+            band += 1;
+        }
+        wide[narrow] = band;
+        narrow += 1;
+    }
+    wide
+};
 
 pub(super) struct Levels {
     sample_rate: f64,
@@ -37,7 +56,9 @@ impl Levels {
         self.end = 0;
     }
 
-    pub(super) fn push(&mut self, power: Bands, end: i64) {
+    pub(super) fn push(&mut self, narrow: &hits::Bands, end: i64) {
+        let mut power = [0.0; BANDS];
+        narrow.iter().zip(WIDE_BANDS).for_each(|(narrow, wide)| power[wide] += narrow);
         self.newest = (self.newest + 1) % MEMORY_HOPS;
         self.powers[self.newest] = power;
         self.end = end;
@@ -61,21 +82,22 @@ impl Levels {
     }
 
     fn mean(&self, frames: Range<i64>) -> Bands {
-        bands::mean(self.hops(frames))
+        let (mut sum, mut count) = ([0.0; BANDS], 0);
+        for power in self.hops(frames) {
+            sum = std::array::from_fn(|band| sum[band] + power[band]);
+            count += 1;
+        }
+        sum.map(|sum| sum / count.max(1) as f32)
     }
 
-    /// How fast the amplitude of each group of bands falls over `frames`, in nepers a frame.
-    pub(super) fn decay<const N: usize>(
-        &self,
-        frames: Range<i64>,
-        groups: [Range<usize>; N],
-    ) -> [f32; N] {
+    /// How fast the amplitude of each high band falls over `frames`, in nepers a frame.
+    pub(super) fn decay(&self, frames: Range<i64>) -> [f32; HIGH_BANDS] {
         let half = ((frames.end - frames.start) / 2).max(1);
         let early = self.mean(frames.start..frames.end - half);
         let late = self.mean(frames.end - half..frames.end);
-        groups.map(|group| {
-            let sum = |power: &Bands| power[group.clone()].iter().sum::<f32>() + bands::NEGLIGIBLE;
-            (0.5 * (sum(&early) / sum(&late)).ln() / half as f32).max(0.0)
+        std::array::from_fn(|high| {
+            let [early, late] = [early, late].map(|power| power[LOW_BANDS + high] + NEGLIGIBLE);
+            (0.5 * (early / late).ln() / half as f32).max(0.0)
         })
     }
 
@@ -94,7 +116,7 @@ impl Levels {
         let window = frames(WINDOW_S, self.sample_rate);
         let [earlier, before, after] = [-2, -1, 0].map(|windows| {
             let start = onset + windows * window;
-            self.hops(start..start + window).fold([bands::NEGLIGIBLE; LOW_BANDS], |peak, power| {
+            self.hops(start..start + window).fold([NEGLIGIBLE; LOW_BANDS], |peak, power| {
                 std::array::from_fn(|band| peak[band].max(power[band]))
             })
         });
@@ -106,6 +128,11 @@ impl Levels {
         (0..LOW_BANDS).take_while(untouched).count()
     }
 
+    /// The amplitude above 11 kHz over `frames`, where any stroke shows unless something rings there.
+    pub(super) fn wash(&self, frames: Range<i64>) -> f32 {
+        self.mean(frames)[BANDS - 1].sqrt()
+    }
+
     /// How long before `onset` the sound began to stir, as with a pedal's rustle or a codec's
     /// pre-echo. That belongs to the hit, and must not be left behind in a tail.
     pub(super) fn prelude_frames(&self, onset: i64) -> i64 {
@@ -115,50 +142,12 @@ impl Levels {
 
         let longest = frames(LONGEST_S, self.sample_rate);
         let calm = self.mean(onset - 2 * longest..onset - longest);
-        let floor = bands::floor(&calm) / 10.0;
+        // 80 dB below the whole, or -110 dBFS.
+        let floor = 1e-11 + 1e-8 * calm.iter().sum::<f32>();
         let stirs = |power: &&Bands| {
             let rises = (LOW_BANDS..BANDS).map(|band| (power[band] + floor) / (calm[band] + floor));
-            rises.sum::<f32>() > STIRRING * (BANDS - LOW_BANDS) as f32
+            rises.sum::<f32>() > STIRRING * HIGH_BANDS as f32
         };
         self.hops(onset - longest..onset).take_while(stirs).count() as i64 * self.hop_frames
-    }
-
-    /// The likeliest start of a hit within `range`, for one that is too faint to be detected
-    /// without knowing where to look. The power is measured up to [`STEP_S`] past its end.
-    pub(super) fn faint_onset(&self, range: Range<i64>, typical_level: f32) -> Option<Onset> {
-        /// Above 11 kHz any stroke shows, unless something rings there at this share of a typical
-        /// hit's level. On four kits, open hi-hats were above 0.08 and ride cymbals below 0.03.
-        const TOP_BANDS: Range<usize> = 12..BANDS;
-        const MASKING: f32 = 0.05;
-        /// The evidence that is asked for under such a mask, and in the clear, where it is more
-        /// than a cymbal's wash gives by chance.
-        const EVIDENCE: (f32, f32) = (2.0, 9.0);
-        /// The timing error is about this over the evidence.
-        const DOUBT_S: f64 = 0.08;
-
-        let ages = self.age_hops(range.end)..self.age_hops(range.start);
-        let edges = ages.map(|age| self.end - age as i64 * self.hop_frames);
-        let steps = edges.map(|edge| (edge, self.step_at(edge)));
-        let (edge, (evidence, level)) = steps.max_by(|(_, a), (_, b)| a.0.total_cmp(&b.0))?;
-        let wash: f32 = self.mean(range)[TOP_BANDS].iter().map(|power| power.sqrt()).sum();
-        let needed = if wash > MASKING * typical_level { EVIDENCE.0 } else { EVIDENCE.1 };
-        // A hit takes about a hop to rise out of what masks it.
-        let frame = edge - self.hop_frames;
-        (evidence > needed).then(|| Onset { frame, level, doubt_s: DOUBT_S / f64::from(evidence) })
-    }
-
-    /// The log-likelihood ratio, to second order, that the power steps up at `frame`, and the
-    /// amplitude that the step adds.
-    fn step_at(&self, frame: i64) -> (f32, f32) {
-        let window = frames(STEP_S, self.sample_rate);
-        let (before, after) = (self.mean(frame - window..frame), self.mean(frame..frame + window));
-        let floor = bands::floor(&after);
-        let (mut evidence, mut level) = (0.0, 0.0);
-        for band in (0..BANDS).filter(|&band| after[band] > before[band] + floor) {
-            let contrast = (after[band] - before[band]) / (after[band] + before[band]);
-            evidence += (bands::width_hz(band) * STEP_S) as f32 * contrast * contrast;
-            level += (after[band] - before[band]).sqrt();
-        }
-        (evidence, level)
     }
 }

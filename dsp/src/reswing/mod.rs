@@ -4,23 +4,21 @@
 //!
 //! | Question | Modules |
 //! | --- | --- |
-//! | When are the hits? | `tape`, `bands`, `detect`, `levels` |
-//! | What is being played? | `transport`, `groove`, `cluster`, `triplet` |
+//! | When are the hits? | `tape`, [`crate::hits`], `onset`, `masked` |
+//! | What is being played? | `transport`, `crate::groove`, `triplet` |
 //! | Where does each hit go? | `warp`, `plan`, `cut` |
-//! | How does it sound? | `splice`, `slice`, `tail`, `lows`, `predict` |
+//! | How does it sound? | `levels`, `splice`, `slice`, `tail`, `lows`, `predict` |
 //!
 //! Every decision is taken at a fixed hop from the start of the transport, and never at the edge of
 //! a block. That is why the output is the same at any block size.
 
-mod bands;
-mod cluster;
 mod cut;
-mod detect;
 mod engine;
-mod groove;
 mod levels;
 mod lows;
+mod masked;
 mod math;
+mod onset;
 mod plan;
 mod predict;
 mod render;

@@ -8,15 +8,14 @@ use std::{
 };
 
 use super::{
-    Reach, Settings,
-    cluster::Stroke,
-    detect::Onset,
-    frames,
-    groove::Groove,
-    triplet::{self, Triplets},
-    warp::{Place, Warp},
+    Reach, Settings, frames,
+    levels::Levels,
+    masked::Due,
+    onset::Onset,
+    triplet::Triplets,
+    warp::{InPair, Warp},
 };
-use crate::Position;
+use crate::{Position, groove::Running};
 
 /// More hits than the detector can find within the latency and the longest delay.
 const MOST_WAITING: usize = 96;
@@ -25,6 +24,8 @@ const MOST_WAITING: usize = 96;
 const SMALLEST_MOVE_S: f64 = 0.000_25;
 /// Moves leave at least this much of each hit to be heard.
 pub(super) const SHORTEST_HIT_S: f64 = 0.015;
+/// No hit moves nearer to the start of a take, which would cut into its attack.
+const FIRST_S: f64 = 0.001;
 /// A hit this soon after another is part of its attack, and moves with it.
 const FLAM_S: f64 = 0.03;
 /// A hit that is timed no better than this may be a rattle of the last one for twice as long.
@@ -49,7 +50,7 @@ pub(super) fn possible_shifts_s(reach: Reach) -> RangeInclusive<f64> {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
-    Stroke,
+    Free,
     /// Held in place until the next hit shows whether it is in a triplet.
     MaybeTriplet,
     Triplet,
@@ -59,24 +60,25 @@ enum Role {
     Seam,
 }
 
+/// A place to cut the tape, and where what follows it is to be played.
 #[derive(Clone, Copy)]
-pub(super) struct Hit {
+pub(super) struct Cue {
     pub(super) onset: Onset,
     /// Frames before the onset that may already hold some of it.
     pub(super) prelude: i64,
     /// How many frames later it is to be played.
     pub(super) shift: i64,
     position: Option<Position>,
-    place: Option<Place>,
+    place: Option<InPair>,
     settings: Settings,
     role: Role,
 }
 
-impl Hit {
+impl Cue {
     /// A place on the tape that does not move.
     fn fixed(frame: i64, role: Role) -> Self {
         Self {
-            onset: Onset { frame, level: 0.0, doubt_s: 0.0 },
+            onset: Onset::unheard(frame),
             prelude: 0,
             shift: 0,
             position: None,
@@ -100,16 +102,16 @@ pub(super) struct Plan {
     sample_rate: f64,
     reach: Reach,
     /// In the order played. Only the first can be a return.
-    waiting: VecDeque<Hit>,
+    waiting: VecDeque<Cue>,
     /// The last hit that was played.
-    last: Hit,
+    last: Cue,
     /// The onsets of the last sound that was played, and of the last that was heard.
     last_attack: i64,
     last_heard: i64,
     triplets: Triplets,
     /// The frames of the latest triplet's pair.
     triplet: Range<i64>,
-    /// No hit moves to before this frame.
+    /// Where the take began. No hit moves to before it, and the times of hits count from it.
     earliest: i64,
 }
 
@@ -120,7 +122,7 @@ impl Plan {
             sample_rate,
             reach: Reach::Full,
             waiting: VecDeque::with_capacity(MOST_WAITING + 1),
-            last: Hit::fixed(long_ago, Role::Return),
+            last: Cue::fixed(long_ago, Role::Return),
             last_attack: long_ago,
             last_heard: long_ago,
             triplets: Triplets::new(sample_rate),
@@ -134,99 +136,134 @@ impl Plan {
         self.waiting.clear();
         self.last_heard = -self.frames(1.0);
         self.last_attack = self.last_heard;
-        self.last = Hit::fixed(self.last_heard, Role::Return);
+        self.last = Cue::fixed(self.last_heard, Role::Return);
         self.begin(0);
     }
 
     /// Starts a take at `frame`. No hit moves to before it, where a bounce would not hold it.
     pub(super) fn begin(&mut self, frame: i64) {
         self.earliest = frame;
+        // The detector starts afresh too, so it has no more to say of these.
+        self.waiting.iter_mut().for_each(|cue| cue.onset.is_early = false);
         self.triplets.reset();
         self.triplet = 0..0;
     }
 
     /// Moves no hit past `frame`, and plays what follows it in place, even if that is not detected.
-    pub(super) fn add_seam(&mut self, frame: i64, groove: &mut Groove) {
+    pub(super) fn add_seam(&mut self, frame: i64, running: &mut Running) {
         let newest =
             self.waiting.iter().rfind(|hit| hit.role != Role::Return).unwrap_or(&self.last);
         if newest.role != Role::Seam || newest.onset.frame + self.frames(SAME_NOTE_S) < frame {
-            self.insert(Hit::fixed(frame, Role::Seam), groove);
+            self.insert(Cue::fixed(frame, Role::Seam), running);
         }
     }
 
-    /// Takes in a new hit, and tells the groove of it.
+    /// Whether `frame` lies in the latest triplet, which says nothing of the groove.
+    pub(super) fn is_in_triplet(&self, frame: i64) -> bool {
+        self.triplet.contains(&frame)
+    }
+
+    /// Takes in a new sound. Those that are struck together share a cue.
     pub(super) fn add(
         &mut self,
         onset: Onset,
-        prelude: i64,
+        levels: &Levels,
         position: Option<Position>,
         settings: Settings,
-        groove: &mut Groove,
+        running: &mut Running,
     ) {
-        let mut role = Role::Stroke;
+        let (together, sample_rate) = (self.frames(SHORTEST_HIT_S), self.sample_rate);
+        let prelude = |onset: Onset| {
+            levels.prelude_frames(onset.frame) + frames(onset.doubt_s.min(DOUBTFUL_S), sample_rate)
+        };
+        let is_same =
+            |cue: &&mut Cue| cue.is_sound() && (cue.onset.frame - onset.frame).abs() < together;
+        if let Some(cue) = self.waiting.iter_mut().find(is_same) {
+            cue.onset = cue.onset.with(onset);
+            if cue.onset.frame == onset.frame {
+                (cue.position, cue.prelude) = (position, prelude(onset));
+            }
+            self.waiting.make_contiguous().sort_unstable_by_key(|cue| cue.onset.frame);
+            return self.work_out_shifts(running);
+        }
         let is_second = onset.frame - self.last_heard < self.frames(SAME_NOTE_S);
-        self.last_heard = onset.frame;
-        match position {
-            Some(position) if is_second => groove.hear(position, Stroke { onset, is_second }),
-            Some(position) => role = self.hear(onset, position, &settings, groove),
-            None => {}
-        }
-        if self.triplet.contains(&onset.frame) {
-            role = Role::Triplet;
-        }
-        let prelude = prelude + self.frames(onset.doubt_s.min(DOUBTFUL_S));
+        self.last_heard = self.last_heard.max(onset.frame);
+        let role = (position.filter(|_| !is_second))
+            .map_or(Role::Free, |position| self.role(onset, position, &settings, running));
+        let role = if self.is_in_triplet(onset.frame) { Role::Triplet } else { role };
+        let prelude = prelude(onset);
         self.insert(
-            Hit { onset, prelude, shift: 0, position, place: None, settings, role },
-            groove,
+            Cue { onset, prelude, shift: 0, position, place: None, settings, role },
+            running,
         );
     }
 
-    fn hear(
+    /// Takes in the off-beat that was `due` at `position`, if none was heard but one may be masked.
+    pub(super) fn add_masked(
+        &mut self,
+        due: Due,
+        levels: &Levels,
+        position: Option<Position>,
+        settings: Settings,
+        running: &mut Running,
+    ) {
+        let is_near = |cue: &Cue| (cue.onset.frame - due.frame).abs() < self.frames(SAME_NOTE_S);
+        let is_taken = self.waiting.iter().filter(|cue| cue.role != Role::Return).any(is_near);
+        if let Some(onset) = due.masked(levels, self.triplets.typical_peak)
+            && !is_taken
+            && !self.is_in_triplet(due.frame)
+        {
+            self.insert(Cue { position, settings, ..Cue::fixed(onset.frame, Role::Free) }, running);
+        }
+    }
+
+    /// Looks for a triplet that ends with `onset`, or may have it in the middle.
+    fn role(
         &mut self,
         onset: Onset,
         position: Position,
         settings: &Settings,
-        groove: &mut Groove,
+        running: &mut Running,
     ) -> Role {
-        let feel = groove.feel(settings.grid);
-        let place = Place::of(position, &feel);
-        let triplet = place.and_then(|place| self.triplets.hear(onset, place));
-        if let Some(triplet) = triplet {
-            groove.forget_from(triplet.middle);
+        let groove = running.groove(settings.grid);
+        let place = InPair::of(position, &groove);
+        if let Some(triplet) = place.and_then(|place| self.triplets.hear(onset, place)) {
+            running.forget_from(
+                (triplet.middle - self.earliest) as f64 / self.sample_rate - SHORTEST_HIT_S,
+            );
             self.triplet = triplet.span;
-        } else {
-            groove.hear(position, Stroke { onset, is_second: false });
         }
         for hit in self.waiting.iter_mut().filter(|hit| hit.is_sound()) {
             if self.triplet.contains(&hit.onset.frame) {
                 hit.role = Role::Triplet;
             } else if hit.role == Role::MaybeTriplet {
-                hit.role = Role::Stroke;
+                hit.role = Role::Free;
             }
         }
-        let may_be_middle = place.zip(Warp::new(&feel, settings)).is_some_and(|(place, warp)| {
-            triplet::may_be_middle(onset, place, warp.from, groove.typical_level())
-        });
-        if may_be_middle { Role::MaybeTriplet } else { Role::Stroke }
+        let may_be_middle = place
+            .zip(Warp::new(&groove, settings))
+            .is_some_and(|(place, warp)| self.triplets.may_be_middle(onset, place, warp.from));
+        if may_be_middle { Role::MaybeTriplet } else { Role::Free }
     }
 
-    fn insert(&mut self, hit: Hit, groove: &mut Groove) {
+    fn insert(&mut self, hit: Cue, running: &mut Running) {
         if self.waiting.len() < MOST_WAITING && hit.onset.frame > self.last_attack {
             self.waiting.retain(|other| other.role != Role::Return);
             let index = self.waiting.partition_point(|other| other.onset.frame <= hit.onset.frame);
             self.waiting.insert(index, hit);
             self.add_return();
-            self.work_out_shifts(groove);
+            self.work_out_shifts(running);
         }
     }
 
-    fn work_out_shifts(&mut self, groove: &mut Groove) {
+    fn work_out_shifts(&mut self, running: &mut Running) {
         let mut previous = self.last;
         for index in 0..self.waiting.len() {
             let mut hit = self.waiting[index];
-            let feel = groove.feel(hit.settings.grid);
-            hit.place = hit.position.and_then(|position| Place::of(position, &feel));
-            let warp = Warp::new(&feel, &hit.settings).filter(|_| hit.role == Role::Stroke);
+            let groove = hit.position.map(|_| running.groove(hit.settings.grid));
+            hit.place = hit.position.zip(groove).and_then(|(at, groove)| InPair::of(at, &groove));
+            let warp = groove.and_then(|groove| Warp::new(&groove, &hit.settings));
+            let warp = warp.filter(|_| hit.role == Role::Free);
             let shift_s = warp.zip(hit.place).map_or(0.0, |(warp, place)| warp.shift_s(place));
             hit.shift = self.shift_after(&previous, hit.onset, shift_s);
             (self.waiting[index], previous) = (hit, hit);
@@ -246,7 +283,7 @@ impl Plan {
     }
 
     /// The nearest to `wanted_s` that a hit can move.
-    fn shift_after(&self, previous: &Hit, onset: Onset, wanted_s: f64) -> i64 {
+    fn shift_after(&self, previous: &Cue, onset: Onset, wanted_s: f64) -> i64 {
         if wanted_s.abs() < SMALLEST_MOVE_S {
             return 0;
         }
@@ -256,12 +293,13 @@ impl Plan {
         }
         let possible = possible_shifts_s(self.reach);
         let shift = self.frames(wanted_s.clamp(*possible.start(), *possible.end()));
-        let earliest = self.earliest.max(previous.lands() + self.frames(SHORTEST_HIT_S));
+        let earliest = (self.earliest + self.frames(FIRST_S))
+            .max(previous.lands() + self.frames(SHORTEST_HIT_S));
         shift.max((earliest - onset.frame).min(0))
     }
 
     /// The hit that was played last.
-    pub(super) fn last(&self) -> &Hit {
+    pub(super) fn last(&self) -> &Cue {
         &self.last
     }
 
@@ -271,14 +309,14 @@ impl Plan {
     }
 
     /// The hits to come, in order.
-    pub(super) fn waiting(&self) -> impl Iterator<Item = &Hit> {
+    pub(super) fn waiting(&self) -> impl Iterator<Item = &Cue> {
         self.waiting.iter()
     }
 
     /// Takes the first waiting hit as played, `shift` frames late.
     pub(super) fn advance(&mut self, shift: i64) {
         if let Some(hit) = self.waiting.pop_front() {
-            self.last = Hit { shift, ..hit };
+            self.last = Cue { shift, ..hit };
             if hit.is_sound() {
                 self.last_attack = hit.onset.frame;
             }
@@ -298,7 +336,7 @@ impl Plan {
         let frame = on_beat.max(hit.onset.frame.max(hit.lands()) + self.frames(*RING_S.start()));
         if self.waiting.front().is_none_or(|next| next.onset.frame > frame + self.frames(AWAITED_S))
         {
-            self.waiting.push_front(Hit::fixed(frame, Role::Return));
+            self.waiting.push_front(Cue::fixed(frame, Role::Return));
         }
     }
 

@@ -6,16 +6,13 @@
 use std::{array, f64::consts::PI, ops::Range};
 
 use super::{
-    bands::{BANDS, NEGLIGIBLE},
     frames,
-    levels::Levels,
+    levels::{HIGH_BANDS, LOW_BANDS, Levels, NEGLIGIBLE, SPLITS_HZ},
     math::{equal_power_gain, fade_in},
 };
 
-const PARTS: usize = 4;
-/// Where the parts meet, and the detector's bands that measure them.
-const SPLITS_HZ: [f64; PARTS - 1] = [2000.0, 6000.0, 11_000.0];
-const MEASURED_BY: [Range<usize>; PARTS] = [4..7, 7..10, 10..12, 12..BANDS];
+/// The sound is faded in parts, each by the band that measures it.
+const PARTS: usize = HIGH_BANDS;
 
 /// The crossfade at each turn.
 const TURN_S: f64 = 0.003;
@@ -40,7 +37,7 @@ pub(super) struct Tail {
 
 impl Tail {
     pub(super) fn new(sample_rate: f64, channels: usize) -> Self {
-        let splits = SPLITS_HZ.map(|hz| {
+        let splits = std::array::from_fn(|split| SPLITS_HZ[LOW_BANDS + split]).map(|hz| {
             let warped = (PI * (hz / sample_rate).min(0.45)).tan();
             (warped / (1.0 + warped)) as f32
         });
@@ -62,7 +59,7 @@ impl Tail {
         self.end = decay.end;
         self.overlap = self.turn_frames.min(unplayed).min(length / 2).max(0);
         self.pass = (length - self.overlap).max(1);
-        self.decay = levels.decay(decay, MEASURED_BY).map(|decay| SLOWING * decay);
+        self.decay = levels.decay(decay).map(|decay| SLOWING * decay);
         self.states.fill([0.0; PARTS - 1]);
     }
 

@@ -3,6 +3,7 @@
 //! Hosts round the position that they give with each block, so following it would make the output
 //! depend on the block size. The grid runs on from one anchor until the host really departs from it.
 
+use super::frames;
 use crate::{Clock, Position};
 
 /// Hosts that count in ticks are off by up to 1/960 of a quarter note, at the anchor and again now.
@@ -11,6 +12,8 @@ const SAME_PLACE_QUARTERS: f64 = 1.0 / 400.0;
 const SAME_TEMPO: f64 = 1e-6;
 /// Further than a change of tempo within one block takes the position.
 const JUMP_QUARTERS: f64 = 0.05;
+/// A hit that seems to begin this little before a jump is the first one after it.
+const AT_THE_JUMP_S: f64 = 0.004;
 
 /// What the transport did at the start of a block.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,15 +29,18 @@ pub(super) struct Transport {
     sample_rate: f64,
     /// A frame and the position there, while the clock runs.
     anchor: Option<(i64, Position)>,
+    /// The frame of the last jump and the anchor until then, since a hit is only recognised some
+    /// time after it began.
+    before: (i64, Option<(i64, Position)>),
 }
 
 impl Transport {
     pub(super) fn new(sample_rate: f64) -> Self {
-        Self { sample_rate, anchor: None }
+        Self { sample_rate, anchor: None, before: (i64::MIN, None) }
     }
 
     pub(super) fn reset(&mut self) {
-        self.anchor = None;
+        *self = Self::new(self.sample_rate);
     }
 
     /// Takes note of the clock that holds at `frame`.
@@ -50,6 +56,9 @@ impl Transport {
             }
             (Some(_), Some(_)) => Motion::Steady,
         };
+        if motion == Motion::Jumped {
+            self.before = (frame, self.anchor);
+        }
         // Only the place in the bar matters, and small numbers keep their precision.
         self.anchor = given.map(|given| {
             let quarters = given.quarters_in_bar();
@@ -58,9 +67,20 @@ impl Transport {
         motion
     }
 
+    /// The position of a hit that began at `frame`, on the grid that it was played to.
+    pub(super) fn of_hit(&self, frame: i64) -> Option<Position> {
+        let (jump, anchor) = self.before;
+        let is_before = frame + frames(AT_THE_JUMP_S, self.sample_rate) < jump;
+        self.along(if is_before { anchor } else { self.anchor }, frame)
+    }
+
     /// The position at `frame`, on the grid as it now stands.
     pub(super) fn at(&self, frame: i64) -> Option<Position> {
-        let (since, position) = self.anchor?;
+        self.along(self.anchor, frame)
+    }
+
+    fn along(&self, anchor: Option<(i64, Position)>, frame: i64) -> Option<Position> {
+        let (since, position) = anchor?;
         Some(position.after((frame - since) as f64 / self.sample_rate))
     }
 }

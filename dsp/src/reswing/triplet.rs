@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{detect::Onset, frames, warp::Place};
+use super::{frames, onset::Onset, warp::InPair};
 
 /// How near to a third a triplet note falls. Thirty-second notes are 1/24 of a pair away.
 const NEAR_SHARE: f64 = 0.04;
@@ -20,42 +20,45 @@ pub(super) struct Triplet {
 pub(super) struct Triplets {
     sample_rate: f64,
     /// The last two hits, newest first. In a sextuplet, one lies between the thirds.
-    recent: [Option<(Onset, Place)>; 2],
+    recent: [Option<(Onset, InPair)>; 2],
+    /// The mean peak of the last few hits.
+    pub(super) typical_peak: f32,
 }
 
 impl Triplets {
     pub(super) fn new(sample_rate: f64) -> Self {
-        Self { sample_rate, recent: [None; 2] }
+        Self { sample_rate, recent: [None; 2], typical_peak: 0.0 }
     }
 
     pub(super) fn reset(&mut self) {
-        self.recent = [None; 2];
+        *self = Self::new(self.sample_rate);
     }
 
     /// Gives the triplet that this hit completes.
-    pub(super) fn hear(&mut self, onset: Onset, place: Place) -> Option<Triplet> {
+    pub(super) fn hear(&mut self, onset: Onset, place: InPair) -> Option<Triplet> {
         let [newer, older] = self.recent;
         self.recent = [Some((onset, place)), newer];
-        let triplet = |(middle, from): (Onset, Place), to: Place| {
+        self.typical_peak += 0.2 * (onset.peak - self.typical_peak);
+        let triplet = |(middle, from): (Onset, InPair), to: InPair| {
             let length = frames(to.pair_s, self.sample_rate);
             let start = onset.frame - frames(to.share * to.pair_s, self.sample_rate);
             let is_even = is_on_third(from, 1.0) && is_on_third(to, 2.0) && middle.frame > start;
-            (is_even && middle.level >= MIDDLE_LEVEL * onset.level)
+            (is_even && middle.peak >= MIDDLE_LEVEL * onset.peak)
                 .then_some(Triplet { span: start..start + length, middle: middle.frame })
         };
         let in_beat = newer.map(|(middle, from)| (middle, from.in_beat()));
         (newer.into_iter().chain(older).find_map(|middle| triplet(middle, place)))
             .or_else(|| triplet(in_beat?, place.in_beat()))
     }
+
+    /// Whether a hit looks like the middle of a triplet before the last note has been heard.
+    pub(super) fn may_be_middle(&self, onset: Onset, place: InPair, off_beat: f64) -> bool {
+        (is_on_third(place, 1.0) || is_on_third(place.in_beat(), 1.0))
+            && !place.is_near(off_beat)
+            && onset.peak >= MIDDLE_LEVEL * self.typical_peak
+    }
 }
 
-/// Whether a hit looks like the middle of a triplet before the last note has been heard.
-pub(super) fn may_be_middle(onset: Onset, place: Place, off_beat: f64, typical_level: f32) -> bool {
-    (is_on_third(place, 1.0) || is_on_third(place.in_beat(), 1.0))
-        && !place.is_near(off_beat)
-        && onset.level >= MIDDLE_LEVEL * typical_level
-}
-
-fn is_on_third(place: Place, thirds: f64) -> bool {
+fn is_on_third(place: InPair, thirds: f64) -> bool {
     (place.share - thirds / 3.0).abs() < NEAR_SHARE
 }

@@ -1,7 +1,7 @@
 //! Where a hit belongs, from its place in the pair alone.
 
-use super::{Settings, groove::Feel};
-use crate::{Position, Ratio};
+use super::Settings;
+use crate::{Position, Ratio, groove::Groove};
 
 /// A hit this near to an on-beat or the off-beat is that note, played loosely: about three standard
 /// deviations of a drummer's timing. At fast tempi it is at most `NEAR_SHARE` of the pair.
@@ -10,7 +10,7 @@ const NEAR_SHARE: f64 = 0.09;
 
 /// A hit's place in its pair, against the player's on-beats.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Place {
+pub(super) struct InPair {
     /// From 0 to 1.
     pub(super) share: f64,
     pub(super) pair_s: f64,
@@ -19,16 +19,17 @@ pub(super) struct Place {
     pairs_in_beat: f64,
 }
 
-impl Place {
+impl InPair {
     /// `None` in a pair that the bar line cuts short, like the last eighth of 7/8.
-    pub(super) fn of(position: Position, feel: &Feel) -> Option<Self> {
-        let played = Position { quarters: position.quarters - feel.lag_quarters, ..position };
-        let pair_quarters = feel.grid.pair_quarters();
+    pub(super) fn of(position: Position, groove: &Groove) -> Option<Self> {
+        let played =
+            Position { quarters: position.quarters - groove.on_beat_quarters(), ..position };
+        let pair_quarters = groove.grid.pair_quarters();
         let pairs = played.quarters_in_bar() / pair_quarters;
         let whole = (pairs.floor() + 1.0) * pair_quarters <= position.signature.bar_quarters();
         whole.then_some(Self {
             share: pairs.fract(),
-            pair_s: feel.grid.pair_s(position.tempo),
+            pair_s: groove.grid.pair_s(position.tempo),
             pair: pairs.floor(),
             pairs_in_beat: 1.0 / pair_quarters,
         })
@@ -65,18 +66,18 @@ pub(super) struct Warp {
 
 impl Warp {
     /// `None` while the played swing is not known.
-    pub(super) fn new(feel: &Feel, settings: &Settings) -> Option<Self> {
+    pub(super) fn new(groove: &Groove, settings: &Settings) -> Option<Self> {
         let part = |value: f64| {
             if settings.bypass || value.is_nan() { 0.0 } else { value.clamp(0.0, 1.0) }
         };
         let share = |ratio: Ratio| ratio.share().clamp(0.1, 0.9);
-        let from = settings.from.map(share).or(feel.share)?;
+        let from = settings.from.map(share).or(groove.swing.map(|swing| swing.share()))?;
         let to = from + part(settings.amount) * (share(settings.target) - from);
         Some(Self { from, to, tighten: part(settings.tighten) })
     }
 
     /// How much later a hit at `place` belongs.
-    pub(super) fn shift_s(self, place: Place) -> f64 {
+    pub(super) fn shift_s(self, place: InPair) -> f64 {
         let Self { from, to, tighten } = self;
         let shares = if place.is_on_beat() {
             0.0

@@ -1,6 +1,6 @@
 use std::fs;
 
-use swingscope_dsp::synth::Groove;
+use swingscope_dsp::synth::{Groove, Voice};
 
 use crate::studio::{RATE, Studio, assert_near, has_ffmpeg};
 
@@ -117,4 +117,17 @@ fn the_output_gets_ordinary_permissions_and_a_protected_file_is_left_alone() {
     assert_eq!(permissions("out.wav"), permissions("in.wav"));
     fs::set_permissions(studio.path("out.wav"), fs::Permissions::from_mode(0o444)).unwrap();
     studio.fails(&call, 1, "out.wav: the file is read-only");
+}
+
+#[test]
+fn a_loop_that_is_asked_for_the_swing_that_it_reads_comes_back_as_it_was() {
+    // The first of its few sixteenths comes after three straight eighths.
+    let rows = &[(Voice::Kick, "X..."), (Voice::Hat, "..X..x.x..X..x.x")];
+    let studio = Studio::new();
+    studio.record("loop.wav", Groove { rows, ..Groove::funk(126.0, 1.9) }, 3.8);
+    let clock = "--bpm 126 --first-beat 0";
+    let read = studio.json(&format!("analyze loop.wav {clock}"));
+    assert_eq!(read["grid"], 16);
+    studio.run(&format!("reswing loop.wav out.wav --to {} {clock}", read["ratio"]));
+    assert!(studio.load("out.wav") == studio.load("loop.wav"));
 }

@@ -16,7 +16,10 @@ use swingscope_tests::build::{self, PLUGIN_PACKAGE};
 const PREFACE: &str = "\
 Swingscope is built with the crates below, unmodified, each under its own licence. The source of
 each, which the Mozilla Public License entitles you to where it applies, is at
-https://crates.io/crates/NAME/VERSION. The licence texts that the crates carry follow the list.\n\n";
+https://crates.io/crates/NAME/VERSION. The licence texts that the crates carry follow the list.
+
+Its two models have learnt from the Groove MIDI Dataset (Gillick et al. 2019, Google, CC BY 4.0) and
+from the sounds that docs/hits.md credits. No sound is built in.\n\n";
 
 /// What a file of licence terms has in its name. Fonts bring the last two.
 const MARKS: [&str; 6] = ["license", "licence", "copying", "notice", "ofl", "ufl"];

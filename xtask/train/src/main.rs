@@ -1,43 +1,18 @@
-//! Trains the breakbeat model, and measures what each part of the method adds.
-//!
-//! `takes` and `kit` → `clip` → `fit`; and apart from those, `ablation`.
+//! Fits the two models that `dsp` embeds: the detector of `hits`, and the `breakbeat` method's.
 
-mod ablation;
-mod clip;
-mod fit;
-mod kit;
-mod takes;
+mod breakbeat;
+mod hits;
+mod sources;
 
-use std::{
-    fs,
-    path::{Path, PathBuf},
-    process::ExitCode,
-};
+use std::{path::PathBuf, process::ExitCode};
 
-use anyhow::{Context, Result, ensure};
-use clap::Parser;
-use fastrand::Rng;
-
-use crate::{clip::Clip, kit::Samples};
-
-/// The clips that are tried; those whose break lacks a kick on one are passed over.
-const CLIPS: usize = 800;
-const MODEL: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../dsp/src/beats/breakbeat/model.bin");
+use clap::{Args, Parser, Subcommand};
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Trains the model behind `beats --style breakbeat`
-    Train {
-        /// A folder of MIDI files from the Groove MIDI Dataset, named `*_STYLE_BPM_beat_4-4.mid`
-        midi: PathBuf,
-        /// The folder of Sonic Pi's samples
-        #[arg(long, default_value = "/usr/share/sonic-pi/samples")]
-        samples: PathBuf,
-        /// Where to write the model [default: the file that the next build embeds]
-        #[arg(long, default_value = MODEL, hide_default_value = true)]
-        out: PathBuf,
-    },
+    /// Trains the model behind `beats --style breakbeat`, or with `hits` the drum detector
+    Train(Box<Train>),
     /// Scores the breakbeat method's downbeats with each of its parts left out
     Ablation {
         /// A folder of audio files, each beside a `.beats` file of the same name
@@ -45,10 +20,37 @@ enum Task {
     },
 }
 
+#[derive(Args)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+struct Train {
+    #[command(subcommand)]
+    other: Option<Other>,
+    /// A folder of MIDI files from the Groove MIDI Dataset, named `*_STYLE_BPM_beat_4-4.mid`
+    #[arg(required = true)]
+    midi: Option<PathBuf>,
+    /// The folder of Sonic Pi's samples
+    #[arg(long, default_value = sources::SONIC_PI)]
+    samples: PathBuf,
+    /// Where to write the model [default: the file that the next build embeds]
+    #[arg(long, default_value = breakbeat::MODEL, hide_default_value = true)]
+    out: PathBuf,
+}
+
+#[derive(Subcommand)]
+enum Other {
+    /// Trains the detector that finds hits and names their drums
+    Hits(hits::Args),
+}
+
 fn main() -> ExitCode {
     let result = match Task::parse() {
-        Task::Train { midi, samples, out } => train(&midi, &samples, &out),
-        Task::Ablation { folder } => ablation::run(&folder),
+        Task::Train(train) => match *train {
+            Train { other: Some(Other::Hits(args)), .. } => hits::train(&args),
+            Train { midi, samples, out, .. } => {
+                breakbeat::train(&midi.unwrap_or_default(), &samples, &out)
+            }
+        },
+        Task::Ablation { folder } => breakbeat::ablation::run(&folder),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,
@@ -57,33 +59,4 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
-}
-
-fn train(midi: &Path, samples: &Path, out: &Path) -> Result<()> {
-    let takes = takes::read(midi)?;
-    let samples = Samples::read(samples)?;
-    let mut rng = Rng::with_seed(2012);
-    let mut examples = Vec::new();
-    for take in takes.iter().cycle().take(CLIPS) {
-        if let Some(strokes) = take.two_bars(&mut rng) {
-            examples.extend(Clip::new(&strokes, &samples.kit(&mut rng), &mut rng).examples());
-        }
-    }
-    ensure!(!examples.is_empty(), "no bar in {} begins with a kick drum", midi.display());
-    eprintln!("Fitting to {} eighth notes from {} takes", examples.len(), takes.len());
-    rng.shuffle(&mut examples);
-    let model = fit::model(&examples)?;
-    fs::write(out, model.to_bytes()).with_context(|| format!("cannot write {}", out.display()))?;
-    eprintln!("Wrote {} with {} support vectors", out.display(), model.support.len());
-    Ok(())
-}
-
-/// The files in `folder`, in an order that does not depend on the file system.
-fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
-    let paths =
-        fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut paths: Vec<PathBuf> =
-        paths.with_context(|| format!("cannot read {}", folder.display()))?;
-    paths.sort();
-    Ok(paths)
 }

@@ -33,8 +33,7 @@ impl LowOnsets {
         // Glasberg and Moore's ERB number, up to a factor that cancels.
         let erbs = |hz: f32| (1.0 + 0.00437 * hz).ln();
         let bin = |index: usize| {
-            // Both the positive and the negative frequencies, which between them hold both sides.
-            let hz = index.min(SIZE - index) as f32 * RATE_HZ as f32 / SIZE as f32;
+            let hz = index as f32 * RATE_HZ as f32 / SIZE as f32;
             let band =
                 (BANDS - 1.0) * (erbs(hz) - erbs(SPAN_HZ.0)) / (erbs(SPAN_HZ.1) - erbs(SPAN_HZ.0));
             // The sum of five overlapping triangles, centred on bands 0 to 4.
@@ -48,19 +47,19 @@ impl LowOnsets {
         };
         Self {
             stft: Stft::new(SIZE, HOP),
-            bins: (1..SIZE).filter_map(bin).collect(),
+            bins: (1..SIZE / 2).filter_map(bin).collect(),
             values: Vec::new(),
         }
     }
 
-    pub(super) fn push(&mut self, input: &[Complex32]) {
+    pub(super) fn push(&mut self, input: &[f32]) {
         self.stft.process(input, |spectrum| {
             let difference = |bin: &mut Bin| {
                 // A steady partial keeps its size, and turns as far as it did the last time.
                 let unit = |value: Complex32| value / size(value).max(f32::MIN_POSITIVE.sqrt());
                 let expected = bin.last * unit(bin.last) * unit(bin.before).conj();
                 (bin.before, bin.last) = (bin.last, spectrum[bin.index]);
-                bin.weight * size(bin.last - expected)
+                2.0 * bin.weight * size(bin.last - expected)
             };
             self.values.push(self.bins.iter_mut().map(difference).sum());
         });
@@ -89,7 +88,7 @@ mod tests {
     fn of_tone(hz: f64) -> Vec<f32> {
         let audio = [vec![0.0; 4000], sine(hz, 0.5, RATE_HZ)].concat();
         let mut onsets = LowOnsets::new();
-        onsets.push(&audio.into_iter().map(Complex32::from).collect::<Vec<_>>());
+        onsets.push(&audio);
         onsets.values
     }
 

@@ -1,5 +1,6 @@
 //! The meter as a whole, on synthesized drums.
 
+mod drums;
 mod grooves;
 mod signals;
 mod time;

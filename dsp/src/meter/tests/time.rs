@@ -1,7 +1,7 @@
 //! What the transport does.
 
 use super::*;
-use crate::{Beat, Position, Tempo, Timeline, synth::render};
+use crate::{Beat, Position, Tempo, TimeSignature, Timeline, synth::render};
 
 #[test]
 fn tempo_steps_and_ramps_keep_the_reading() {

@@ -1,5 +1,6 @@
 //! What the effect does, on synthesized drums.
 
+mod agreement;
 mod host;
 mod sound;
 mod timing;

@@ -1,0 +1,85 @@
+//! Makes a reading of a measured swing: whether it is to be believed, and what it is called.
+//!
+//! Thresholds were set on the `grooves` and `gtzan` sets together.
+
+use super::{Feel, Reading, evidence::Evidence};
+use crate::{Grid, Ratio, groove::Swing, hits::Drum};
+
+/// Off-beats that lie less than this many of their own deviations from halfway sound straight.
+const LEAST_DISTINCTNESS: f64 = 0.9;
+/// The displacement that listeners notice.
+const AUDIBLE_S: f64 = 0.006;
+/// How far the envelope, whose window is 32 ms long, times one sound from another.
+const ENVELOPE_ERROR_S: f64 = 0.002;
+
+/// The significance that a part of a window needs, once the whole has shown its off-beats.
+pub(super) const VOUCHED: f64 = 0.5;
+
+/// A swing, and what was made of it.
+#[derive(Clone, Copy)]
+pub(super) struct Judged {
+    pub(super) reading: Reading,
+    /// The off-beats' distance from straight, in standard deviations of their own spread.
+    pub(super) distinctness: f64,
+}
+
+/// The reading of the whole kit's `swing` in `evidence`, or of one `drum`'s part in it, if that has
+/// the `least` significance.
+pub(super) fn judge(
+    evidence: &Evidence,
+    (swing, grid): (Swing, Grid),
+    drum: Option<Drum>,
+    least: f64,
+) -> Option<Judged> {
+    let (swing, share) = match drum {
+        None => (swing, blend(evidence, &swing, grid)),
+        Some(drum) => {
+            let part = swing.of_part(&evidence.drum(drum).over_pair(grid), grid)?;
+            (part, part.share())
+        }
+    };
+    let (margin, audible) = (swing.margin(), AUDIBLE_S / swing.pair_s);
+    let from_straight = (share - 0.5).abs();
+    let distinctness = from_straight / (swing.off.spread + 0.01);
+    // On a drum bus every hit is heard, so a loose player's light swing is still swing.
+    let is_plain = distinctness > LEAST_DISTINCTNESS
+        || (evidence.murkiness() == 0.0 && margin.is_some_and(|it| from_straight > it + audible));
+    let feel = if (0.62..0.71).contains(&share) && swing.middles > 0.6 {
+        Feel::Triplets
+    } else if !is_plain || from_straight < audible {
+        Feel::Straight
+    } else if share > 0.5 {
+        Feel::Swing
+    } else {
+        Feel::Pushed
+    };
+    // Beyond 4:1 it is a flam. Or it is far from straight, yet too scattered for another name.
+    let is_nameless =
+        !(0.2..0.8).contains(&share) || feel == Feel::Straight && from_straight > 0.08;
+    let bounds = |margin| (Ratio::from_share(share - margin), Ratio::from_share(share + margin));
+    let reading = Reading {
+        ratio: Ratio::from_share(share),
+        interval: margin.map(bounds),
+        spread_ms: margin.map(|_| 1000.0 * swing.off.spread * swing.pair_s),
+        feel,
+        grid,
+        tempo: evidence.fold.tempo()?,
+    };
+    (swing.significance >= least && !is_nameless).then_some(Judged { reading, distinctness })
+}
+
+/// The off-beats' share of the pair. On a drum bus the strokes alone decide. In a dense mix they are
+/// faint and scatter, and the envelope's peaks get a say.
+fn blend(evidence: &Evidence, swing: &Swing, grid: Grid) -> f64 {
+    const AGREEMENT_S: f64 = 0.03;
+    const MOST_SAY: f64 = 0.75;
+
+    let envelope = evidence.fold.backdrop.over_pair(grid);
+    let by_envelope = envelope.summit(swing.off.centre) - envelope.summit(swing.on.centre);
+    let (apart, murkiness) = (by_envelope - swing.share(), evidence.murkiness());
+    if apart.abs() * swing.pair_s > AGREEMENT_S * murkiness {
+        return swing.share();
+    }
+    let say = swing.variance() / (swing.variance() + (ENVELOPE_ERROR_S / swing.pair_s).powi(2));
+    swing.share() + say.min(MOST_SAY) * murkiness * apart
+}
