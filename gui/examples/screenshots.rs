@@ -15,22 +15,24 @@ use std::path::{Path, PathBuf};
 
 use egui::Vec2;
 use egui_kittest::Harness;
-use swingscope_gui::{DEFAULT_SIZE, Editor, MIN_SIZE, Model, Scene};
+use swingscope_gui::{DEFAULT_SIZE, Editor, MIN_SIZE, Scene};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let mut arguments = std::env::args_os().skip(1);
     let Some(folder) = arguments.next().map(PathBuf::from) else {
         let images = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/images");
-        let scenes = [("meter".into(), scenes::mix()), ("practice".into(), scenes::lesson())];
+        let scenes =
+            [("meter".into(), scenes::drummer()), ("practice".into(), scenes::lesson().into())];
         return render(&images, scenes, DEFAULT_SIZE, 2.0);
     };
     let filter = arguments.next().unwrap_or_default().to_string_lossy().into_owned();
-    let states = scenes::every_state();
+    let states = scenes::every_state().into_iter().map(|(name, model)| (name, Scene::from(model)));
+    let states: Vec<_> = states.chain([("drums", scenes::drummer())]).collect();
     for (size_name, size, scale) in
         [("smallest", MIN_SIZE, 1.0), ("default", DEFAULT_SIZE, 1.0), ("200", DEFAULT_SIZE, 2.0)]
     {
         let named =
-            states.iter().map(|(name, model)| (format!("{name}-{size_name}"), model.clone()));
+            states.iter().map(|(name, scene)| (format!("{name}-{size_name}"), scene.clone()));
         render(&folder, named.filter(|(name, _)| name.contains(&filter)), size, scale)?;
     }
     Ok(())
@@ -38,7 +40,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 fn render(
     folder: &Path,
-    scenes: impl IntoIterator<Item = (String, Model)>,
+    scenes: impl IntoIterator<Item = (String, Scene)>,
     size: Vec2,
     scale: f32,
 ) -> Result<(), Box<dyn Error>> {
@@ -48,8 +50,8 @@ fn render(
         .with_size(size)
         .with_pixels_per_point(scale)
         .build_ui_state(move |ui, scene| _ = editor.draw(ui, scene), Scene::default());
-    for (name, model) in scenes {
-        *harness.state_mut() = model.into();
+    for (name, scene) in scenes {
+        *harness.state_mut() = scene;
         harness.run_steps(4);
         let path = folder.join(name + ".png");
         harness.render()?.save(&path)?;

@@ -9,7 +9,7 @@ use crate::cure::Cure;
 use crate::layout::{CONTROL_HEIGHT, GAP};
 use crate::theme::{BRIGHT, RED, SOFT, Type};
 use crate::widgets::Text;
-use crate::{HostState, Model, Scene, TempoSource};
+use crate::{HostState, Model, Scene, TempoSource, drum};
 
 pub(crate) struct Absence {
     title: &'static str,
@@ -55,6 +55,11 @@ impl Absence {
             Status::NoTempo => {
                 Self::new("No tempo", "The host gives none. Choose Manual or Detect below.")
                     .offering(Cure::Tempo(TempoSource::Detect))
+            }
+            Status::NoOffBeats if scene.kit.followed.is_some() => {
+                let name = drum::name(scene.kit.followed);
+                let advice = format!("Following only: {name}. That needs on-beats and off-beats.");
+                Self::new("No off-beats", &advice).offering(Cure::WholeKit)
             }
             Status::NoOffBeats if model.params.grid != GridChoice::Auto => {
                 Self::new("No off-beats", "None on this grid. Play some, or set Grid to Auto.")

@@ -21,6 +21,7 @@ pub struct Editor {
     actions: Actions,
     taps: TapTempo,
     takes: TakeList,
+    details: meter::Details,
     grip: Grip,
     pub(crate) keyboard: Keyboard,
 }
@@ -83,7 +84,7 @@ impl Editor {
         }
         let panels = Panels::new(body);
         match model.settings.view {
-            View::Meter => meter::show(ui, panels, scene, actions),
+            View::Meter => meter::show(ui, panels, scene, &mut self.details, actions),
             View::Practice => practice::show(ui, panels, scene, &mut self.takes, actions),
         }
     }

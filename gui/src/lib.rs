@@ -7,6 +7,7 @@ mod action;
 mod bars;
 mod compat;
 mod cure;
+mod drum;
 mod editor;
 mod format;
 mod grip;

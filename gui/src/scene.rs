@@ -4,6 +4,7 @@
 //! beside them, into [`Scene`] and [`Event`].
 
 use egui::Vec2;
+use swingscope_dsp::{hits::Drum, meter::Kit};
 
 use crate::{Action, Model};
 
@@ -13,6 +14,8 @@ use crate::{Action, Model};
 pub struct Scene {
     /// The plugin.
     pub model: Model,
+    /// The meter, drum by drum.
+    pub kit: Kit,
     /// What the host is doing.
     pub host: HostState,
     /// The click came with a project, and is silent while the transport stands.
@@ -52,4 +55,6 @@ pub enum Event {
     Resize(Vec2),
     /// The click is to sound without waiting for the transport.
     StartClick,
+    /// The readings are to follow this drum, or with `None` the whole kit.
+    Follow(Option<Drum>),
 }

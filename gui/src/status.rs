@@ -7,16 +7,17 @@ use crate::format::Notation;
 use crate::layout::Cut;
 use crate::theme::{AMBER, GREEN, MUTED, RED, SOFT, Type};
 use crate::widgets::Text;
-use crate::{Mode, Model, ReswingState};
+use crate::{Mode, Model, ReswingState, Scene, drum};
 
 /// The readings that may be shown. Those of a failed analysis are not to be trusted.
 pub(crate) fn readings(model: &Model) -> Readings {
     let has_readings = matches!(model.snapshot.status, Status::Live | Status::Held);
-    if has_readings && model.failure.is_none() {
-        model.snapshot.readings
-    } else {
-        Readings::default()
-    }
+    if has_readings && is_measured(model) { model.snapshot.readings } else { Readings::default() }
+}
+
+/// Whether what the meter has found still stands, be there a reading or not.
+pub(crate) fn is_measured(model: &Model) -> bool {
+    model.failure.is_none() && !matches!(model.snapshot.status, Status::NoSignal | Status::NoTempo)
 }
 
 /// The meter's main reading.
@@ -47,7 +48,8 @@ pub(crate) fn ink(model: &Model, color: Color32) -> Color32 {
 }
 
 /// Draws a lamp and a line that say whether `reading` is live, and what it is.
-pub(crate) fn show_lamp(ui: &Ui, mut rect: Rect, model: &Model, reading: Option<Reading>) {
+pub(crate) fn show_lamp(ui: &Ui, mut rect: Rect, scene: &Scene, reading: Option<Reading>) {
+    let model = &scene.model;
     let (word, color) = match (reading, model.snapshot.status) {
         _ if model.failure.is_some() => ("Stopped", RED),
         (Some(_), Status::Held) => ("Held", SOFT),
@@ -73,7 +75,8 @@ pub(crate) fn show_lamp(ui: &Ui, mut rect: Rect, model: &Model, reading: Option<
             Feel::Swing => "Swing",
             Feel::Triplets => "Triplets",
         };
-        let line = format!("{feel}  ·  {grid}  ·  {tempo}");
+        let only = scene.kit.followed.map(|it| format!("{}  ·  ", drum::name(Some(it))));
+        let line = format!("{}{feel}  ·  {grid}  ·  {tempo}", only.unwrap_or_default());
         Text::new(line, Type::BODY, SOFT).show_in(ui, rect, Align2::LEFT_CENTER);
     }
 }

@@ -29,6 +29,12 @@ pub(crate) const CYAN: Color32 = Color32::from_rgb(0x52, 0xcf, 0xf2);
 pub(crate) const GREEN: Color32 = Color32::from_rgb(0x5f, 0xe0, 0x9b);
 pub(crate) const RED: Color32 = Color32::from_rgb(0xff, 0x7a, 0x73);
 
+/// The drums, in hues that mean nothing else.
+pub(crate) const KICK: Color32 = Color32::from_rgb(0x9d, 0x90, 0xff);
+pub(crate) const SNARE: Color32 = Color32::from_rgb(0xf5, 0x92, 0xcd);
+pub(crate) const TOM: Color32 = Color32::from_rgb(0xc9, 0xa0, 0x80);
+pub(crate) const CYMBAL: Color32 = Color32::from_rgb(0xf3, 0xe8, 0x9c);
+
 /// The corner radius of controls.
 pub(crate) const RADIUS: f32 = 5.0;
 

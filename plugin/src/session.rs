@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::Value;
 use swingscope_dsp::{
     Tempo,
+    hits::Drum,
     meter::{Readings, Status},
     practice::{Goal, Reference, Takes},
 };
@@ -22,6 +23,8 @@ const MAX_SIDE: f32 = 8192.0;
 pub(crate) struct Session {
     version: u32,
     pub(crate) settings: Settings,
+    /// The drum that the readings follow, or `None` for the whole kit.
+    pub(crate) follow: Option<Drum>,
     pub(crate) reference: Option<Reference>,
     pub(crate) takes: Takes,
     /// The editor's width and height in logical pixels.
@@ -74,6 +77,7 @@ impl From<Value> for Session {
         Self {
             version: VERSION,
             settings: field(&saved, "settings"),
+            follow: field(&saved, "follow"),
             reference: field(&saved, "reference"),
             takes: field(&saved, "takes"),
             window,

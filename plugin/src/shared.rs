@@ -12,7 +12,7 @@ use nice_plug::params::persist::PersistentField;
 use parking_lot::Mutex;
 use swingscope_dsp::{
     Grid, GridChoice, Ratio,
-    meter::Snapshot,
+    meter::{Kit, Snapshot},
     practice::{ClickMode, ClickSettings, Take},
     reswing,
 };
@@ -24,6 +24,7 @@ use crate::{audio::Format, latency::Latency, session::Session};
 #[derive(Clone, Default)]
 pub(crate) struct Display {
     pub(crate) snapshot: Snapshot,
+    pub(crate) kit: Kit,
     pub(crate) current_take: Option<Take>,
     pub(crate) reswing: reswing::Report,
     /// As of the last block.
@@ -38,6 +39,8 @@ pub(crate) enum Request {
     /// Renew the [`Display`]. Nothing else does, so a closed editor costs nothing.
     Show,
     Reset,
+    /// The user has chosen another drum to follow.
+    Follow,
     HalveTempo,
     DoubleTempo,
 }

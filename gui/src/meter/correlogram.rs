@@ -4,15 +4,14 @@ use egui::{Align2, Color32, Pos2, Rect, Ui, pos2, vec2};
 use swingscope_dsp::meter::{Correlogram, Gaussian};
 
 use crate::theme::{AMBER, BRIGHT, LINE, RULE, SOFT, Type};
-use crate::widgets::{Panel, Plot, Text};
+use crate::widgets::{Plot, Text};
 use crate::{Model, status};
 
 /// The lags on show, in pairs. The peak at lag 0 says nothing and would dwarf the others.
 const FIRST_LAG: f64 = 0.12;
 const LAST_LAG: f64 = 1.1;
 
-pub(super) fn show(ui: &Ui, rect: Rect, model: &Model) {
-    let Panel { heading, body } = Panel::titled(ui, rect, "Autocorrelation");
+pub(super) fn show(ui: &Ui, body: Rect, model: &Model) {
     let Some(correlogram) = &model.snapshot.correlogram else {
         let plot = Plot::new(ui, body, FIRST_LAG..=LAST_LAG, 0.0..=1.0);
         show_axis(ui, &plot);
@@ -41,7 +40,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, model: &Model) {
     if let Some(lag) = plot.hovered_x(ui) {
         plot.painter.vline(plot.x(lag), plot.rect.y_range(), (1.0, SOFT));
         let text = format!("{:.0} ms", 1000.0 * lag * pair_s);
-        Text::new(text, Type::SMALL, BRIGHT).show_in(ui, heading, Align2::RIGHT_CENTER);
+        Text::new(text, Type::SMALL, BRIGHT).show_in(ui, plot.rect.shrink(6.0), Align2::LEFT_TOP);
     }
 }
 

@@ -3,12 +3,13 @@
 use std::ops::RangeInclusive;
 
 use egui::{Align2, Color32, Rect, Ui, pos2};
-use swingscope_dsp::meter::{Hit, Reading};
+use swingscope_dsp::hits::Drum;
+use swingscope_dsp::meter::Reading;
 use swingscope_dsp::{Grid, GridChoice};
 
 use crate::theme::{AMBER, BRIGHT, LINE, RULE, SOFT, Type};
 use crate::widgets::{Panel, Plot, Text};
-use crate::{Model, status};
+use crate::{Scene, drum, status};
 
 /// One beat, with a little of each neighbour so that early on-beats show as early.
 const PHASES: RangeInclusive<f64> = -0.07..=1.07;
@@ -17,7 +18,17 @@ const SPAN_S: f64 = 16.0;
 /// The share of the height that the distribution takes.
 const PILE_HEIGHT: f64 = 0.24;
 
-pub(super) fn show(ui: &Ui, rect: Rect, model: &Model) {
+/// A hit on the plot.
+#[derive(Clone, Copy)]
+struct Dot {
+    phase: f64,
+    time_s: f64,
+    drum: Option<Drum>,
+    strength: f32,
+}
+
+pub(super) fn show(ui: &Ui, rect: Rect, scene: &Scene) {
+    let model = &scene.model;
     let Panel { heading, body } = Panel::titled(ui, rect, "Hits on the beat");
     let plot = Plot::new(ui, body, PHASES, 0.0..=1.0);
     let reading = status::main_reading(model);
@@ -31,7 +42,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, model: &Model) {
         }
     }
 
-    let hits = placed(&model.snapshot.hits);
+    let hits = placed(scene);
     if hits.is_empty() {
         return plot.placeholder(ui, status::why_empty(model, "No hits on a beat yet"));
     }
@@ -44,15 +55,15 @@ pub(super) fn show(ui: &Ui, rect: Rect, model: &Model) {
         show_swing(&plot, &reading, amber);
     }
     show_distribution(&plot, &hits, color);
-    for &(phase, hit) in &hits {
+    for hit in &hits {
         let age = ((model.snapshot.time_s - hit.time_s) / SPAN_S).clamp(0.0, 1.0);
-        let centre = plot.at(phase, 0.95 - age * (0.92 - PILE_HEIGHT));
-        let radius = 1.4 + 1.5 * hit.strength.clamp(0.0, 1.0);
-        let ink = color(phase).gamma_multiply(1.0 - 0.65 * age as f32);
+        let centre = plot.at(hit.phase, 0.95 - age * (0.92 - PILE_HEIGHT));
+        let radius = 1.4 + 1.4 * hit.strength.clamp(0.0, 1.0);
+        let ink = status::ink(model, drum::color(hit.drum)).gamma_multiply(1.0 - 0.6 * age as f32);
         if age * SPAN_S < 0.3 {
             plot.painter.circle_filled(centre, radius + 4.0, ink.gamma_multiply(0.25));
         }
-        plot.painter.circle_filled(centre, radius, ink);
+        drum::mark(&plot.painter, hit.drum, centre, radius, ink);
     }
 
     if let Some(phase) = plot.hovered_x(ui)
@@ -64,12 +75,23 @@ pub(super) fn show(ui: &Ui, rect: Rect, model: &Model) {
     }
 }
 
-/// Each hit with its place on the plot. One near a beat shows at both ends.
-fn placed(hits: &[Hit]) -> Vec<(f64, &Hit)> {
-    let phased =
-        hits.iter().filter_map(|hit| Some((hit.phase.or(hit.quarters)?.rem_euclid(1.0), hit)));
-    let copies = phased.flat_map(|(phase, hit)| [-1.0, 0.0, 1.0].map(|beat| (phase + beat, hit)));
-    copies.filter(|(phase, _)| PHASES.contains(phase)).collect()
+/// Each drum's hits or, until the beat has been found, the strokes against the clock. One near a
+/// beat shows at both ends.
+fn placed(scene: &Scene) -> Vec<Dot> {
+    let hits = scene.kit.hits.iter().map(|hit| Dot {
+        phase: hit.phase,
+        time_s: hit.time_s,
+        drum: hit.drum,
+        strength: hit.strength,
+    });
+    let strokes = scene.model.snapshot.hits.iter().filter_map(|stroke| {
+        let phase = stroke.phase.or(stroke.quarters)?.rem_euclid(1.0);
+        Some(Dot { phase, time_s: stroke.time_s, drum: None, strength: stroke.strength })
+    });
+    let dots = hits.chain(strokes.filter(|_| scene.kit.hits.is_empty()));
+    let copies =
+        dots.flat_map(|dot| [-1.0, 0.0, 1.0].map(|beat| Dot { phase: dot.phase + beat, ..dot }));
+    copies.filter(|dot| PHASES.contains(&dot.phase)).collect()
 }
 
 /// Shades the way from each straight off-beat to the measured one.
@@ -87,12 +109,12 @@ fn show_swing(plot: &Plot, reading: &Reading, color: Color32) {
     }
 }
 
-fn show_distribution(plot: &Plot, hits: &[(f64, &Hit)], color: impl Fn(f64) -> Color32) {
+fn show_distribution(plot: &Plot, hits: &[Dot], color: impl Fn(f64) -> Color32) {
     const BINS_PER_BEAT: f64 = 72.0;
     const FIRST_BIN: f64 = -6.0;
 
     let mut counts = [0u16; 85];
-    for (phase, _) in hits {
+    for Dot { phase, .. } in hits {
         counts[((phase * BINS_PER_BEAT).round() - FIRST_BIN) as usize] += 1;
     }
     let most = f64::from(counts.into_iter().fold(1, u16::max));

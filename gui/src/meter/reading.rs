@@ -16,7 +16,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, scene: &Scene, actions: &mut Actions) {
     let model = &scene.model;
     let Panel { heading, mut body } = Panel::untitled(ui, rect);
     let reading = status::main_reading(model);
-    status::show_lamp(ui, heading, model, reading);
+    status::show_lamp(ui, heading, scene, reading);
     scale::show(ui, body.cut_bottom((0.48 * body.height()).min(190.0).round()), model);
     body.cut_bottom(10.0);
 

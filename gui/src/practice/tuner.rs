@@ -26,7 +26,7 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, actions: &mut Actions
     show_tolerance(ui, heading.cut_right(140.0), model.settings, actions);
     // A player needs the quickest reading, to hear and see a correction together.
     let reading = status::readings(model).recent.or(status::main_reading(model));
-    status::show_lamp(ui, heading, model, reading);
+    status::show_lamp(ui, heading, scene, reading);
 
     let dial = Dial::new(body);
     let goal = model.settings.goal(model.reference.as_ref());

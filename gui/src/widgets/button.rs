@@ -154,7 +154,7 @@ impl<'a, T: Copy + PartialEq> Selector<'a, T> {
 }
 
 /// Rings the control that the keyboard is on.
-pub(super) fn show_focus(ui: &Ui, response: &Response) {
+pub(crate) fn show_focus(ui: &Ui, response: &Response) {
     if response.has_focus() {
         ui.painter().rect_stroke(response.rect, RADIUS, (1.0, CYAN), StrokeKind::Inside);
     }

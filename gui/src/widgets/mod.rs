@@ -6,7 +6,7 @@ mod number;
 mod plot;
 mod text;
 
-pub(crate) use button::{Button, Selector, Trigger};
+pub(crate) use button::{Button, Selector, Trigger, show_focus};
 use egui::{Align2, Id, Rect, Sense, StrokeKind, Ui, vec2};
 pub(crate) use knob::Knob;
 pub(crate) use number::{Edit, Number};

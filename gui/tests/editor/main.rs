@@ -1,6 +1,7 @@
 //! The editor, driven as a user would drive it.
 
 mod controls;
+mod drums;
 mod messages;
 mod practice;
 mod scenes;
@@ -28,6 +29,7 @@ impl Host {
                 Event::Action(action) => self.act(action),
                 Event::Resize(size) => self.wanted_size = Some(size),
                 Event::StartClick => self.scene.click_waits = false,
+                Event::Follow(drum) => self.scene.kit.followed = drum,
                 _ => panic!("{event:?} is not handled"),
             }
         }

@@ -3,9 +3,9 @@
 use swingscope_dsp::meter::{Feel, Meter, Method, Reading, Snapshot, Status};
 use swingscope_dsp::practice::{ClickMode, Recorder, Reference, Take};
 use swingscope_dsp::reswing::{self, Reach, Reswing};
-use swingscope_dsp::synth::{self, Groove};
+use swingscope_dsp::synth::{self, Groove, Voice};
 use swingscope_dsp::{Clock, Grid, GridChoice, Ratio, Tempo};
-use swingscope_gui::{Loader, Mode, Model, Notice, ReswingState, TempoSource, Unit, View};
+use swingscope_gui::{Loader, Mode, Model, Notice, ReswingState, Scene, TempoSource, Unit, View};
 
 const SAMPLE_RATE: f64 = 24_000.0;
 const BLOCK: usize = 2400;
@@ -37,7 +37,8 @@ impl Studio {
     }
 }
 
-/// `groove` for `seconds`, with its swing following `ratio` of the time, bar by bar.
+/// `groove` for `seconds`, with its swing following `ratio` of the time, bar by bar. The snare is
+/// laid back, and the kick a little ahead.
 fn perform(groove: Groove, seconds: f64, ratio: impl Fn(f64) -> f64) -> Vec<f32> {
     let bar_s = 4.0 * groove.tempo.quarter_s();
     let notes = (0..(seconds / bar_s).ceil() as u32).flat_map(|bar| {
@@ -46,13 +47,25 @@ fn perform(groove: Groove, seconds: f64, ratio: impl Fn(f64) -> f64) -> Vec<f32>
         let bar =
             Groove { ratio, seed: 1000 * groove.seed + u64::from(bar), lag_ms: 12.0, ..groove };
         let notes = bar.notes(bar_s - 1e-6).into_iter();
-        notes.map(move |note| synth::Note { time_s: note.time_s + start_s, ..note })
+        let late_s = |voice| match voice {
+            Voice::Snare => 0.014,
+            Voice::Kick => -0.005,
+            _ => 0.0,
+        };
+        notes.map(move |note| synth::Note {
+            time_s: note.time_s + start_s + late_s(note.voice),
+            ..note
+        })
     });
     synth::render(&notes.collect::<Vec<_>>(), seconds, SAMPLE_RATE)
 }
 
-/// A drummer who leans into the chorus, being re-swung to triplet feel.
 pub(crate) fn mix() -> Model {
+    drummer().model
+}
+
+/// A drummer who leans into the chorus, being re-swung to triplet feel.
+pub(crate) fn drummer() -> Scene {
     let groove = Groove { jitter_ms: 4.0, ..Groove::shuffle(112.0, 1.5) };
     let swing = |time_s: f64| match time_s {
         ..35.0 => 1.36,
@@ -78,7 +91,9 @@ pub(crate) fn mix() -> Model {
     reswing.process(&mut [&mut audio], groove.clock(0.0), &settings);
     model.reswing = reswing.report().into();
     model.latency_ms = 1000.0 * reswing.latency_frames() as f64 / SAMPLE_RATE;
-    model
+    let mut scene = Scene::from(model);
+    scene.kit = studio.meter.kit();
+    scene
 }
 
 /// A student who works toward a captured ride pattern at several tempi, and is playing now.

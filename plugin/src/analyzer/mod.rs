@@ -111,6 +111,7 @@ impl Job for Analyzer {
         }
         let clock = self.follow(&block);
         self.meter.set_grid(block.context.grid);
+        self.meter.follow(shared.read_session(|session| session.follow));
         self.meter.process(block.channels, clock);
 
         let is_loud = block.channels.iter().copied().flatten().any(|it| it.abs() > HISS_PEAK);
@@ -139,6 +140,7 @@ impl Job for Analyzer {
             Request::Show => {
                 let display = Display {
                     snapshot: self.snapshot(shared.read_session(|session| session.last)),
+                    kit: self.picture.kit(&self.meter),
                     current_take: self.recorder.current(),
                     reswing: self.context.reswing,
                     host: match self.context.host {
@@ -156,6 +158,15 @@ impl Job for Analyzer {
                 (self.tracker, self.picture) = (None, Picture::default());
                 // Audio that was waiting has put a reading back since the editor cleared it.
                 shared.edit_session(|session| session.last = None);
+            }
+            Request::Follow => {
+                // A take, and the history, are of one drum.
+                keep(self.recorder.finish(), shared);
+                self.picture.forget_history();
+                shared.edit_session(|session| {
+                    self.meter.follow(session.follow);
+                    session.last = Some(self.last_reading(None, self.context.clock.tempo()));
+                });
             }
             Request::HalveTempo => self.tracker.iter_mut().for_each(LiveTracker::halve),
             Request::DoubleTempo => self.tracker.iter_mut().for_each(LiveTracker::double),

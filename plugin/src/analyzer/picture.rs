@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use swingscope_dsp::meter::{Frame, Meter, Snapshot, Status};
+use swingscope_dsp::meter::{Frame, Kit, Meter, Snapshot, Status};
 
 /// As many as the meter keeps.
 const HISTORY_FRAMES: usize = 120;
@@ -14,6 +14,7 @@ pub(crate) struct Picture {
     is_live: bool,
     /// The plots when the playing stopped.
     still: Snapshot,
+    still_kit: Kit,
 }
 
 impl Picture {
@@ -27,7 +28,7 @@ impl Picture {
             }
         }
         if std::mem::replace(&mut self.is_live, is_live) && !is_live {
-            self.still = self.moving(meter);
+            (self.still, self.still_kit) = (self.moving(meter), meter.kit());
         }
     }
 
@@ -38,6 +39,19 @@ impl Picture {
             Status::Held | Status::NoSignal => self.still(&now),
             _ => now,
         }
+    }
+
+    /// The same of the drums.
+    pub(crate) fn kit(&self, meter: &Meter) -> Kit {
+        match meter.status().0 {
+            Status::Held | Status::NoSignal => self.still_kit.clone(),
+            _ => meter.kit(),
+        }
+    }
+
+    pub(crate) fn forget_history(&mut self) {
+        self.history.clear();
+        self.still.history.clear();
     }
 
     /// The plots as they last stood, with the rest of `now`.

@@ -1,4 +1,7 @@
-use swingscope_dsp::synth::{Groove, noise};
+use swingscope_dsp::{
+    hits::Drum,
+    synth::{Groove, noise},
+};
 
 use super::*;
 
@@ -86,4 +89,19 @@ fn a_reset_is_not_undone_by_audio_that_was_waiting() {
     rig.analyzer.answer(Request::Reset, &rig.shared);
     rig.rest(3.0);
     assert_eq!(rig.shown().readings.window, None);
+}
+
+#[test]
+fn another_drum_is_followed_at_once_even_after_a_stop() {
+    let mut rig = Rig::played();
+    rig.rest(3.0);
+    let mut follow = |drum| {
+        rig.shared.edit_session(|session| session.follow = drum);
+        rig.analyzer.answer(Request::Follow, &rig.shared);
+        let ratio =
+            rig.shown().readings.window.map(|reading| format!("{:.1}", reading.ratio.value()));
+        (ratio, rig.shared.display.lock().kit.drums.len())
+    };
+    assert_eq!(follow(Some(Drum::Snare)), (None, 4), "it plays no off-beats");
+    assert_eq!(follow(Some(Drum::Cymbal)), (Some("1.6".into()), 4));
 }

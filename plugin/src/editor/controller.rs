@@ -58,6 +58,8 @@ impl Controller {
                 notice: self.notice.clone(),
             }
         }));
+        scene.kit = display.kit;
+        scene.kit.followed = shared.read_session(|session| session.follow);
         scene.click_waits = shared.click.waits();
         scene.host = match shared.unsupported_rate() {
             Some(rate) => {
@@ -75,6 +77,11 @@ impl Controller {
         match event {
             Event::Action(action) => self.act(action, host, window),
             Event::StartClick => self.params.shared.click.set_waits(false),
+            Event::Follow(drum) => {
+                let shared = &self.params.shared;
+                shared.change_session(|session| (session.follow, session.last) = (drum, None));
+                shared.request(Request::Follow);
+            }
             _ => {}
         }
     }

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use swingscope_dsp::{
     Clock,
     meter::Status,
-    synth::{Groove, noise},
+    synth::{Groove, Voice, noise, render},
 };
 
 use crate::{RATE, assert_reads, inactive_plugin, play, plugin};
@@ -81,6 +81,24 @@ fn a_state_of_version_1_opens_whole() -> Result<()> {
     for field in ["settings", "reference", "takes", "window", "last"] {
         assert!(!saved[field].is_null());
         assert_eq!(session[field], saved[field]);
+    }
+    assert!(session["follow"].is_null(), "the whole kit");
+    Ok(())
+}
+
+#[test]
+fn a_project_keeps_the_drum_that_it_follows() -> Result<()> {
+    let groove = |ratio, rows| Groove { rows, ..Groove::shuffle(100.0, ratio) };
+    let (hats, kicks) = (groove(1.5, &[(Voice::Hat, "Xx")]), groove(1.7, &[(Voice::Kick, "Xx")]));
+    let audio = render(&[hats.notes(8.0), kicks.notes(8.0)].concat(), 8.0, RATE);
+    for (drum, ratio) in [("cymbal", 1.5), ("kick", 1.7)] {
+        let mut plugin = plugin(RATE, 1, &[])?;
+        let fields = json!({"session": json!({"follow": drum}).to_string()});
+        plugin
+            .load_json(&json!({"version": "0.1.0", "params": {}, "fields": fields}).to_string())?;
+        plugin.play(&mut [audio.clone()], 512, hats.clock(0.0))?;
+        assert_reads(plugin.reading()?, ratio);
+        assert_eq!(plugin.session()?["follow"], drum);
     }
     Ok(())
 }
