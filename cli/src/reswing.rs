@@ -1,90 +1,189 @@
-//! `swingscope reswing`: one file in, the same file with another swing out.
+//! `swingscope reswing`: a take in, the same take with another swing out.
 
 use std::{
     ops::ControlFlow,
-    path::PathBuf,
+    path::{Path, PathBuf},
     sync::atomic::{AtomicBool, Ordering::Relaxed},
 };
 
+use clap::ValueEnum;
 use swingscope_dsp::{
     Ratio,
-    reswing::{Report, Settings},
+    reswing::{Controls, Material, Section, Settings},
 };
-use swingscope_files::{Cause, Container, Error, reswing};
+use swingscope_files::{Cause, Container, Error, Options, Outcome, analyze, reswing_take};
 
 use crate::{
     Failure,
     args::{self, ClockArgs},
     console::{self, ProgressLine},
+    wildcards,
 };
+
+/// On-beats further than this from a given clock are worth a second look at it.
+const FAR_OFF_S: f64 = 0.06;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("aim").required(true))]
 pub(crate) struct Args {
-    /// The audio to change
-    #[arg(value_name = "IN")]
-    input: PathBuf,
-    /// The .wav or .flac file to write
+    /// The audio to change. Several files are the microphones of one take, and move alike
+    #[arg(value_name = "IN", required = true)]
+    inputs: Vec<PathBuf>,
+    /// The .wav or .flac file to write or, for several inputs, a folder
     #[arg(value_name = "OUT")]
     output: PathBuf,
     /// The swing to arrive at, from 1 (50%) to 3.5 (77.8%)
-    #[arg(long, value_name = "RATIO|PERCENT%", value_parser = target)]
-    to: Ratio,
+    #[arg(long, value_name = "RATIO|PERCENT%", value_parser = target, group = "aim")]
+    to: Option<Ratio>,
+    /// A recording whose swing to arrive at
+    #[arg(long, value_name = "FILE", group = "aim")]
+    like: Option<PathBuf>,
     /// The swing of the input [default: measured]
     #[arg(long, value_name = "RATIO|PERCENT%", value_parser = played)]
     from: Option<Ratio>,
+    /// How late the on-beats are against the clock, from -500 to 500 [default: measured]
+    #[arg(long, value_name = "MS", value_parser = offset_s, allow_negative_numbers = true)]
+    offset: Option<f64>,
     /// How far to go from the played swing to the target, from 0 to 100
     #[arg(long, value_name = "N", value_parser = percentage, default_value = "100")]
     amount: f64,
     /// How much of each off-beat's own deviation to remove, from 0 to 100
     #[arg(long, value_name = "N", value_parser = percentage, default_value = "0")]
     tighten: f64,
+    /// What is being changed
+    #[arg(long, value_enum, default_value_t)]
+    material: MaterialArg,
     #[command(flatten)]
     clock: ClockArgs,
 }
 
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum MaterialArg {
+    /// Hits are cut apart and copied to their places
+    #[default]
+    Drums,
+    /// Bass, keys, voices and whole mixes are stretched, and keep their pitch
+    Tonal,
+}
+
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
-    if Container::of(&args.output).is_none() {
-        return Err(Failure::Usage(Cause::NotWritable.of(&args.output).to_string()));
-    }
+    let inputs: Result<Vec<_>, _> = args.inputs.iter().map(|it| wildcards::expand(it)).collect();
+    let inputs = inputs.map_err(Failure::Message)?.concat();
+    let outputs = outputs(&inputs, &args.output)?;
     for (flag, value) in [("--amount", args.amount), ("--tighten", args.tighten)] {
         if value > 0.0 && value <= 1.0 {
             console::tell(format!("warning: {flag} runs from 0 to 100, so this is {value} %"));
         }
     }
     let options = args.clock.options()?;
-    let settings = Settings {
+    let mut controls = Controls::from(Settings {
         grid: options.grid,
-        target: args.to,
+        target: args
+            .like
+            .as_deref()
+            .map(swing_of)
+            .transpose()?
+            .or(args.to)
+            .unwrap_or(Ratio::TRIPLET),
         amount: args.amount / 100.0,
         tighten: args.tighten / 100.0,
         from: args.from,
         ..Settings::default()
+    });
+    controls.material = match args.material {
+        MaterialArg::Drums => Material::Drums,
+        MaterialArg::Tonal => Material::Tonal,
     };
+    (controls.is_locked, controls.offset_s) = (args.offset.is_some(), args.offset.unwrap_or(0.0));
 
-    // Stopping in good order removes the temporary file. Without the handler, all else still works.
+    // Stopping in good order removes the temporary files. Without the handler, all else still works.
     let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed));
     let mut line = ProgressLine::new("Re-swinging");
     let mut progress =
         |done| if INTERRUPTED.load(Relaxed) { ControlFlow::Break(()) } else { line.show(done) };
-    let result = reswing(&args.input, &args.output, &options.clock, settings, &mut progress);
+    let files: Vec<_> = inputs.iter().zip(&outputs).map(|(from, to)| (&**from, &**to)).collect();
+    let result = reswing_take(&files, &options.clock, controls, &mut progress);
     drop(line);
+    tell(&result.map_err(explain)?, &files, args, &controls.settings)
+}
 
-    let reswung = result.map_err(explain)?;
-    console::warn_all(&args.input, &reswung.input_warnings);
-    console::warn_all(&args.output, &reswung.output_warnings);
-    if reswung.report.out_of_reach {
-        console::warn(&args.output, "some notes were out of reach, and moved as far as they could");
+/// The file to write for each input.
+fn outputs(inputs: &[PathBuf], output: &Path) -> Result<Vec<PathBuf>, Failure> {
+    let in_folder = |input: &PathBuf| {
+        let path = output.join(input.file_name().unwrap_or_default());
+        if Container::of(&path).is_some() { path } else { path.with_extension("wav") }
+    };
+    match inputs {
+        [_] if Container::of(output).is_some() => Ok(vec![output.to_owned()]),
+        _ if output.is_dir() => Ok(inputs.iter().map(in_folder).collect()),
+        [_] => Err(Failure::Usage(Cause::NotWritable.of(output).to_string())),
+        _ => Err(Failure::Usage(format!(
+            "{}: several inputs are written to a folder, which has to exist",
+            output.display()
+        ))),
     }
-    match reswung.report {
-        Report { input: Some(input), output: Some(output), grid: Some(grid), .. } => {
-            let (name, input, output) =
-                (args.output.display(), console::swing(input), console::swing(output));
-            let summary = format!("{name}: from {input} to {output} on the {grid} grid");
-            console::print(&(console::one_line(summary) + "\n"))?;
-        }
-        _ => console::warn(&args.input, "no off-beats were found, so nothing has moved"),
+}
+
+/// The swing of a recording, as a target.
+fn swing_of(path: &Path) -> Result<Ratio, Failure> {
+    let mut line = ProgressLine::new("Measuring");
+    let analyzed = analyze(path, &Options::default(), &mut |done| line.show(done));
+    drop(line);
+    let analyzed = analyzed?;
+    console::warn_all(path, &analyzed.warnings);
+    let Some(reading) = analyzed.report.overall else {
+        let advice = "measure it with analyze and --bpm, and give the result as --to";
+        return Err(Failure::Message(format!("{}: no swing was found; {advice}", path.display())));
+    };
+    let (swing, grid, tempo) = (console::swing(reading.ratio), reading.grid, reading.tempo);
+    let summary = format!("{}: {swing} on the {grid} grid at {tempo}", path.display());
+    console::print(&(console::one_line(summary) + "\n"))?;
+    let nearest = reading.ratio.value().clamp(Ratio::STRAIGHT.value(), Ratio::MAX.value());
+    Ok(Ratio::new(nearest).unwrap_or(Ratio::STRAIGHT))
+}
+
+/// Says what was done, a line for each section.
+fn tell(
+    outcome: &Outcome,
+    files: &[(&Path, &Path)],
+    args: &Args,
+    settings: &Settings,
+) -> Result<(), Failure> {
+    for (index, (input, output)) in files.iter().enumerate() {
+        console::warn_all(input, &outcome.input_warnings[index]);
+        console::warn_all(output, &outcome.output_warnings[index]);
+    }
+    let (input, output) = if let [file] = files { *file } else { (files[0].0, &*args.output) };
+    if outcome.report.out_of_reach {
+        console::warn(output, "some notes were out of reach, and moved as far as they could");
+    }
+    let is_far_off =
+        |section: &&Section| args.offset.is_none() && section.offset_s.abs() > FAR_OFF_S;
+    if let Some(section) = outcome.sections.iter().find(is_far_off) {
+        let ms = 1e3 * section.offset_s;
+        let advice = "if that is wrong, give --offset 0";
+        console::warn(
+            input,
+            format!("its on-beats were heard {ms:+.0} ms from the clock; {advice}"),
+        );
+    }
+    if outcome.sections.iter().all(|section| section.played.is_none()) {
+        console::warn(input, "no off-beats were found, so nothing has moved");
+    }
+    for section in &outcome.sections {
+        let Some((from, to)) = section.played.zip(section.result(settings)) else { continue };
+        let Section { start_s, tempo, grid, offset_s, .. } = *section;
+        let when =
+            if outcome.sections.len() > 1 { format!(" at {start_s:.1} s") } else { String::new() };
+        let (from, to, ms) =
+            (console::swing(from), console::swing(to), (1e3 * offset_s).round() + 0.0);
+        let summary = format!(
+            "{}{when}: from {from} to {to} on the {grid} grid at {tempo}, offset {ms} ms",
+            output.display()
+        );
+        console::print(&(console::one_line(summary) + "\n"))?;
     }
     Ok(())
 }
@@ -92,7 +191,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
 fn explain(error: Error) -> Failure {
     match error.cause {
         Cause::Cancelled => Failure::Interrupted,
-        Cause::IsTheInput => Failure::Usage(error.to_string()),
+        Cause::IsTheInput | Cause::WrittenTwice => Failure::Usage(error.to_string()),
         Cause::NoBeat => {
             Failure::Message(format!("{error}; give --bpm with --first-beat, or --beats"))
         }
@@ -119,6 +218,12 @@ fn ratio_from(text: &str, least: f64) -> Result<Ratio, String> {
     Err(format!(
         "give a ratio from {least:.2} to {most:.2}, or a percentage with its sign, as in 62%"
     ))
+}
+
+fn offset_s(text: &str) -> Result<f64, &'static str> {
+    let offset_s = args::number(text.trim().trim_end_matches("ms")).map(|ms| ms / 1e3);
+    let offset_s = offset_s.filter(|offset_s| Controls::OFFSETS_S.contains(offset_s));
+    offset_s.ok_or("give milliseconds from -500 to 500")
 }
 
 fn percentage(text: &str) -> Result<f64, &'static str> {

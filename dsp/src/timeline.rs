@@ -52,6 +52,28 @@ impl Timeline {
         Self { clocks: clocks.collect() }
     }
 
+    /// Whether a recording of `duration_s` is a loop: short, and whole bars from a beat.
+    pub fn is_loop(&self, duration_s: f64) -> bool {
+        /// Sixteen slow bars.
+        const LONGEST_S: f64 = 64.0;
+        /// How far from a beat it may begin, and from a whole bar it may end. Loops that were cut by
+        /// ear are often a little short.
+        const START_S: f64 = 0.02;
+        const END_QUARTERS: f64 = 0.25;
+        let Some((start, end)) = self.at(0.0).zip(self.at(duration_s)) else { return false };
+        let off_beat_s = (start.quarters - start.quarters.round()) * start.tempo.quarter_s();
+        let (quarters, bar) = (end.quarters - start.quarters, start.signature.bar_quarters());
+        let off_bar = quarters - (quarters / bar).round().max(1.0) * bar;
+        duration_s <= LONGEST_S && off_beat_s.abs() < START_S && off_bar.abs() < END_QUARTERS
+    }
+
+    /// The place in the song at `time_s`, if the clock runs.
+    pub(crate) fn at(&self, time_s: f64) -> Option<Position> {
+        let index = self.clocks[1..].partition_point(|&(since_s, _)| since_s <= time_s);
+        let (since_s, clock) = self.clocks[index];
+        clock.after(time_s - since_s).position()
+    }
+
     /// Cuts the samples `frames` where the tempo changes, and gives each part its clock.
     pub fn blocks(
         &self,

@@ -43,7 +43,7 @@ pub fn analyze_drums(
     progress: Progress,
 ) -> Result<(Analyzed, Vec<DrumReading>), Error> {
     let search = if options.clock == ClockSource::Detect { 0.5 } else { 0.0 };
-    let timing = options.clock.timing(path, &mut |done| progress(search * done))?;
+    let timing = options.clock.timing(&[path], &mut |done| progress(search * done))?;
 
     let reader = AudioReader::open(path)?;
     let sample_rate = reader.format().sample_rate.into();

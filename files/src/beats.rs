@@ -4,7 +4,7 @@ use std::path::Path;
 
 use swingscope_dsp::beats::{Pulse, Style, Tracker};
 
-use crate::{AudioReader, Error, Progress, Warning};
+use crate::{Error, Progress, Warning, tracks::Tracks};
 
 /// The beats of the audio file at `path`, if it has a pulse, and what was wrong with the file.
 pub fn find_beats(
@@ -12,8 +12,17 @@ pub fn find_beats(
     style: Style,
     progress: Progress,
 ) -> Result<(Option<Pulse>, Vec<Warning>), Error> {
-    let reader = AudioReader::open(path)?;
-    let mut tracker = Tracker::new(reader.format().sample_rate.into(), style);
-    let warnings = reader.stream(progress, |block| tracker.push(block))?;
-    Ok((tracker.finish(), warnings))
+    of_take(&[path], style, progress)
+}
+
+/// The same of a take in one or more files.
+pub(crate) fn of_take(
+    paths: &[&Path],
+    style: Style,
+    progress: Progress,
+) -> Result<(Option<Pulse>, Vec<Warning>), Error> {
+    let tracks = Tracks::open(paths)?;
+    let mut tracker = Tracker::new(tracks.sample_rate(), style);
+    let warnings = tracks.stream(progress, |block| tracker.push(block))?;
+    Ok((tracker.finish(), warnings.concat()))
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use swingscope_dsp::{Beat, Clock, Position, Tempo, Timeline, beats::Style};
 
-use crate::{Error, Progress, find_beats};
+use crate::{Error, Progress, beats};
 
 /// Where a recording's musical time comes from.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -42,15 +42,15 @@ impl Timing {
 }
 
 impl ClockSource {
-    /// The timing of the file at `path`. Only `Detect` has to read it.
-    pub(crate) fn timing(&self, path: &Path, progress: Progress) -> Result<Timing, Error> {
+    /// The timing of the take in the files at `paths`. Only `Detect` has to read them.
+    pub(crate) fn timing(&self, paths: &[&Path], progress: Progress) -> Result<Timing, Error> {
         let steady = |clock, time_s: Option<f64>| Timing {
             timeline: Timeline::steady(clock, time_s.unwrap_or(0.0)),
             found_tempo: None,
             first_downbeat_s: time_s,
         };
         Ok(match *self {
-            Self::Detect => match find_beats(path, Style::General, progress)?.0 {
+            Self::Detect => match beats::of_take(paths, Style::General, progress)?.0 {
                 Some(pulse) => {
                     Timing { found_tempo: Some(pulse.tempo), ..Timing::through(&pulse.beats) }
                 }

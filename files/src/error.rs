@@ -89,6 +89,12 @@ pub enum Cause {
     /// It would be written, but Windows does not replace a file that is open.
     #[error("another program has it open; close it there, or choose another name")]
     InUse,
+    /// It is one of several files of a take, and its sample rate is not that of the first.
+    #[error("it is at {0} Hz, and the first file at {1} Hz; the files of one take need one rate")]
+    OtherRate(u32, u32),
+    /// It would be written twice, for two files of a take.
+    #[error("two of the inputs would both be written here; give them different names")]
+    WrittenTwice,
 }
 
 impl Cause {

@@ -1,80 +1,143 @@
-//! Re-swings one file into another.
+//! Re-swings the files of one take into others.
 
-use std::{ops::ControlFlow, path::Path};
+use std::path::Path;
 
 use swingscope_dsp::{
-    GridChoice, Timeline,
-    meter::{Analysis, Method},
-    reswing::{Render, Report, Settings},
+    Timeline,
+    reswing::{Controls, Render, Report, Section, Survey},
 };
 
 use crate::{
-    AudioReader, Cause, ClockSource, Error, Progress, Warning, follow, write::AudioWriter,
+    Cause, ClockSource, Error, Progress, Warning, follow, tracks::Tracks, write::AudioWriter,
 };
 
-/// A file no longer than the meter's window has one reading, and too little time to spare for the
-/// engine to find it.
-const LOOP_S: f64 = 16.0;
-
-/// What became of a re-swung file.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Reswung {
-    /// What the engine found and did.
+/// What became of a take.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// What it was found to be, or told to be, from each of its changes of feel on.
+    pub sections: Vec<Section>,
+    /// What the engine did at its end, and whether any move was out of reach.
     pub report: Report,
-    /// What was wrong with the input.
-    pub input_warnings: Vec<Warning>,
-    /// What the output could not keep.
-    pub output_warnings: Vec<Warning>,
+    /// What was wrong with each input.
+    pub input_warnings: Vec<Vec<Warning>>,
+    /// What each output could not keep.
+    pub output_warnings: Vec<Vec<Warning>>,
 }
 
-/// Writes `input`, re-swung, to the WAV or FLAC file `output`. On any error, cancellation included,
-/// `output` is left as it was.
-pub fn reswing(
-    input: &Path,
-    output: &Path,
+/// Writes the first of each pair of `files`, re-swung, to the second, which is WAV or FLAC.
+///
+/// The files are the microphones or the parts of one take. They are heard together and to their
+/// end before anything moves, and all move alike. An output is replaced only once the whole
+/// take has been played, so an error or a cancellation before then leaves each as it was.
+pub fn reswing_take(
+    files: &[(&Path, &Path)],
     clock: &ClockSource,
-    settings: Settings,
+    controls: Controls,
     progress: Progress,
-) -> Result<Reswung, Error> {
-    let reader = AudioReader::open(input)?;
-    // This sees through links, and file systems that ignore case. Only a regular file is opened.
-    if output.is_file() && same_file::is_same_file(input, output).unwrap_or(false) {
-        return Err(Cause::IsTheInput.of(output));
-    }
-    let format = reader.format();
-    let mut writer = AudioWriter::create(output, format)?;
+) -> Result<Outcome, Error> {
+    let (inputs, outputs): (Vec<_>, Vec<_>) = files.iter().copied().unzip();
+    let Some(first) = inputs.first() else { return Ok(Outcome::default()) };
+    let tracks = Tracks::open(&inputs)?;
+    check_outputs(&inputs, &outputs)?;
+    let mut outputs = Outputs::create(&outputs, &tracks)?;
 
-    let is_sought = matches!(clock, ClockSource::Detect | ClockSource::Tempo(_));
-    let search = if is_sought { 0.5 } else { 0.0 };
-    let mut searching = |done| progress(search * done);
+    // Each pass over the take has its share of the progress.
+    let searched =
+        if matches!(clock, ClockSource::Detect | ClockSource::Tempo(_)) { 0.25 } else { 0.0 };
+    let surveyed = searched + 0.35;
+    let mut searching = |done| progress(searched * done);
     let timeline = match *clock {
-        ClockSource::Tempo(tempo) => follow::timeline(input, tempo, settings.grid, &mut searching)?,
-        _ => clock.timing(input, &mut searching)?.timeline,
+        ClockSource::Tempo(tempo) => {
+            follow::timeline(&inputs, tempo, controls.settings.grid, &mut searching)?
+        }
+        _ => clock.timing(&inputs, &mut searching)?.timeline,
     };
     if timeline == Timeline::through(&[]) {
-        return Err(Cause::NoBeat.of(input));
+        return Err(Cause::NoBeat.of(first));
     }
 
-    let is_loop = reader.length_s().is_some_and(|length_s| length_s <= LOOP_S);
-    let settings = if is_loop { as_read(input, &timeline, settings)? } else { settings };
+    let (sample_rate, mut frames) = (tracks.sample_rate(), 0);
+    let mut survey = Survey::new(sample_rate, timeline.clone(), controls);
+    tracks.stream(&mut |done| progress(searched + (surveyed - searched) * done), |block| {
+        survey.push(block);
+        frames += block[0].len();
+    })?;
+    let sections = survey.finish();
 
-    let mut render = Render::new(format.sample_rate.into(), format.channels, timeline, settings);
-    let mut rendering = |done| progress(search + (1.0 - search) * done);
-    let input_warnings =
-        reader.try_stream(&mut rendering, |block| writer.write(&render.push(block)))?;
-    writer.write(&render.finish())?;
-    Ok(Reswung { report: render.report(), input_warnings, output_warnings: writer.finish()? })
+    let is_loop = timeline.is_loop(frames as f64 / sample_rate);
+    let channels = outputs.channels();
+    let mut render = Render::of_sections(sample_rate, channels, timeline, controls, &sections);
+    if is_loop {
+        Tracks::open(&inputs)?
+            .stream(&mut |_| progress(surveyed), |block| _ = render.push(block))?;
+        render.repeat();
+    }
+    let mut rendering = |done| progress(surveyed + (1.0 - surveyed) * done);
+    let input_warnings = Tracks::open(&inputs)?.try_stream(&mut rendering, |block, lengths| {
+        outputs.lengthen(lengths);
+        outputs.write(&render.push(block))
+    })?;
+    outputs.write(&render.finish())?;
+    let output_warnings = outputs.finish()?;
+    Ok(Outcome { sections, report: render.report(), input_warnings, output_warnings })
 }
 
-/// `settings`, with the meter's reading of the file for the grid and the swing that they leave open.
-fn as_read(input: &Path, timeline: &Timeline, settings: Settings) -> Result<Settings, Error> {
-    let reader = AudioReader::open(input)?;
-    let sample_rate = reader.format().sample_rate.into();
-    let mut analysis = Analysis::new(sample_rate, timeline.clone(), Method::Best, settings.grid);
-    reader.stream(&mut |_| ControlFlow::Continue(()), |block| analysis.push(block))?;
-    Ok(analysis.finish().overall.map_or(settings, |reading| Settings {
-        grid: GridChoice::Fixed(reading.grid),
-        from: settings.from.or(Some(reading.ratio)),
-        ..settings
-    }))
+fn check_outputs(inputs: &[&Path], outputs: &[&Path]) -> Result<(), Error> {
+    // Many file systems ignore case.
+    let name = |path: &Path| path.to_string_lossy().to_lowercase();
+    for (index, output) in outputs.iter().enumerate() {
+        // This sees through links too. Only a regular file is opened.
+        let is_same = |input: &&Path| same_file::is_same_file(input, output).unwrap_or(false);
+        if output.is_file() && inputs.iter().any(is_same) {
+            return Err(Cause::IsTheInput.of(output));
+        } else if outputs[..index].iter().any(|earlier| name(earlier) == name(output)) {
+            return Err(Cause::WrittenTwice.of(output));
+        }
+    }
+    Ok(())
+}
+
+/// The files being written, each with its own channels of the take and as long as its input.
+struct Outputs(Vec<Output>);
+
+struct Output {
+    writer: AudioWriter,
+    channels: usize,
+    /// Frames that have been written, and that its input is known to have.
+    written: u64,
+    length: u64,
+}
+
+impl Outputs {
+    fn create(paths: &[&Path], tracks: &Tracks) -> Result<Self, Error> {
+        let outputs = paths.iter().zip(tracks.formats()).map(|(path, format)| {
+            let writer = AudioWriter::create(path, format)?;
+            Ok(Output { writer, channels: format.channels, written: 0, length: 0 })
+        });
+        outputs.collect::<Result<_, _>>().map(Self)
+    }
+
+    fn channels(&self) -> usize {
+        self.0.iter().map(|output| output.channels).sum()
+    }
+
+    fn lengthen(&mut self, lengths: &[u64]) {
+        self.0.iter_mut().zip(lengths).for_each(|(output, &length)| output.length = length);
+    }
+
+    fn write(&mut self, block: &[&[f32]]) -> Result<(), Error> {
+        let mut channels = block.iter();
+        for output in &mut self.0 {
+            let len = (block[0].len() as u64).min(output.length - output.written);
+            let own = channels.by_ref().take(output.channels).map(|it| &it[..len as usize]);
+            output.writer.write(&own.collect::<Vec<_>>())?;
+            output.written += len;
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> Result<Vec<Vec<Warning>>, Error> {
+        self.0.into_iter().map(|output| output.writer.finish()).collect()
+    }
 }

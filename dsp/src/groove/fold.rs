@@ -6,6 +6,41 @@ use super::{
 };
 use crate::{Grid, Tempo};
 
+/// All that a fold takes of a stroke, which is little enough to keep for hours.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mark {
+    pub(crate) time_s: f64,
+    /// Quarter notes that have gone by, as in its [`Place`](super::Place).
+    pub(super) count: f64,
+    pub(super) phase: f64,
+    quarter_s: f64,
+    weight: f32,
+    pub(super) say: f32,
+    accent: f32,
+    clarity: f32,
+}
+
+impl Mark {
+    /// A stroke whose place has this `phase`.
+    pub(crate) fn new(phase: f64, stroke: &Stroke) -> Self {
+        Self {
+            time_s: stroke.place.time_s,
+            count: stroke.place.count,
+            phase: phase + stroke.offset_quarters(),
+            quarter_s: stroke.tempo.quarter_s(),
+            weight: stroke.weight() as f32,
+            say: stroke.say() as f32,
+            accent: stroke.accent() as f32,
+            clarity: stroke.clarity() as f32,
+        }
+    }
+
+    /// Places it against a clock that is `seconds` later.
+    pub(crate) fn delay_clock(&mut self, seconds: f64) {
+        self.phase -= seconds / self.quarter_s;
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Fold {
     /// The strokes' weights, finely.
@@ -40,16 +75,14 @@ impl Fold {
         }
     }
 
-    /// Adds a stroke whose [`Place`](super::Place) has this `phase`.
-    pub(crate) fn add(&mut self, phase: f64, stroke: &Stroke) {
-        let phase = phase + stroke.offset_quarters();
-        self.timing.add(phase, stroke.weight());
-        self.notes.add(phase, stroke.say());
-        self.weights += stroke.weight();
-        self.accents.add(phase, stroke.accent());
+    pub(crate) fn add(&mut self, mark: &Mark) {
+        self.timing.add(mark.phase, mark.weight.into());
+        self.notes.add(mark.phase, mark.say.into());
+        self.weights += f64::from(mark.weight);
+        self.accents.add(mark.phase, mark.accent.into());
         self.strokes += 1.0;
-        self.quarters_s += stroke.tempo.quarter_s();
-        self.clarity += stroke.clarity();
+        self.quarters_s += mark.quarter_s;
+        self.clarity += f64::from(mark.clarity);
     }
 
     /// The same strokes laid over one pair of `grid`.
@@ -87,5 +120,13 @@ impl Fold {
     /// The mean [`clarity`](Stroke::clarity) of a stroke.
     pub(crate) fn clarity(&self) -> f64 {
         self.clarity / self.strokes
+    }
+}
+
+impl<'a> FromIterator<&'a Mark> for Fold {
+    fn from_iter<I: IntoIterator<Item = &'a Mark>>(marks: I) -> Self {
+        let mut fold = Self::new();
+        marks.into_iter().for_each(|mark| fold.add(mark));
+        fold
     }
 }

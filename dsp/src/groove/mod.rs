@@ -8,19 +8,22 @@
 //! 3. Its `profile` shows where the on-beats are, and the grid.
 //! 4. `swing` measures the off-beats against the on-beats.
 //!
-//! The meter folds its own windows. `running` does it stroke by stroke, for the re-swing.
+//! The meter folds its own windows. For the re-swing, `running` does it stroke by stroke, and
+//! `sections` finds where a whole recording changes its feel.
 
 mod cycle;
 mod fold;
 mod profile;
 mod running;
+mod sections;
 mod stroke;
 mod swing;
 
 pub(crate) use cycle::{Coarse, Fine};
-pub(crate) use fold::Fold;
+pub(crate) use fold::{Fold, Mark};
 pub(crate) use profile::{BLUR_S, Lag, Profile};
 pub(crate) use running::Running;
+pub(crate) use sections::sections;
 pub(crate) use stroke::{Chord, Place, Stroke, Strokes, TOGETHER_S};
 pub(crate) use swing::{Swing, median_on_beat};
 
@@ -74,6 +77,19 @@ impl Groove {
         let is_sixteenths = (are_played && are_heard() || sixteenths.is_programmed_swing())
             && (present != Some(Grid::Eighth) || are_recent());
         if is_sixteenths { sixteenths } else { eighths() }
+    }
+
+    /// The groove of a `fold` that stands alone, and whose phase 0 is about the beat.
+    pub(crate) fn near_the_clock(fold: &Fold, choice: GridChoice) -> Self {
+        Profile::of(fold).map_or(Self::unheard(choice), |profile| {
+            Self::find(&profile, profile.on_beat(Lag::Bounded(Some(0.0))), choice, None, Fold::new)
+        })
+    }
+
+    /// What is assumed until something is played.
+    fn unheard(choice: GridChoice) -> Self {
+        let grid = if let GridChoice::Fixed(grid) = choice { grid } else { Grid::Eighth };
+        Self { lag_quarters: 0.0, grid, swing: None }
     }
 
     /// The phase that the swing is measured from: that of the first notes of all the pairs.

@@ -18,6 +18,9 @@ const BACKDROP_SAY: f64 = 2.0;
 const LAG_SIGMA_S: f64 = 0.1;
 /// The likelihood that the audio was not played to the clock at all.
 const OFF_GRID: f64 = 0.25;
+/// How much likelier on-beats are to stay within so many quarter notes of where they were.
+const HABIT: f64 = 1.5;
+const SAME_LAG: f64 = 0.06;
 /// How much an accent on the on-beat counts beside the notes between.
 const ACCENT_SAY: f64 = 1.5;
 
@@ -30,10 +33,11 @@ const STRAYS: f64 = 0.6;
 pub(super) const LEAST_OFF_BEATS: f64 = 0.07;
 
 /// How far from phase 0 the on-beats may be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Lag {
-    /// Phase 0 is the beat, and the player is within a sixteenth of it.
-    Bounded,
+    /// Phase 0 is the beat, and the player is within a sixteenth of it. Where they are known to
+    /// have been at some phase, it takes more to place them elsewhere.
+    Bounded(Option<f64>),
     /// Phase 0 is the clock's beat, which the player may not be following at all.
     Likely,
     /// Phase 0 means nothing.
@@ -92,11 +96,13 @@ impl<'a> Profile<'a> {
             let on_beat = bin as f64 / TURN as f64 - 0.5;
             let distance = if lag == Lag::Any { 0.0 } else { on_beat * self.fold.turn_s() };
             let likelihood = (-0.5 * (distance / LAG_SIGMA_S).powi(2)).exp().max(OFF_GRID);
-            (on_beat, (ACCENT_SAY * accent + groove) * likelihood)
+            let stays = matches!(lag, Lag::Bounded(Some(was)) if (on_beat - was).abs() < SAME_LAG);
+            (on_beat, (ACCENT_SAY * accent + groove) * likelihood * if stays { HABIT } else { 1.0 })
         };
         let accents = self.accents.from(FIRST).take(TURN).enumerate();
-        let is_allowed =
-            |(bin, _): &(usize, f64)| lag != Lag::Bounded || bin.abs_diff(TURN / 2) <= TURN / 4;
+        let is_allowed = |(bin, _): &(usize, f64)| {
+            !matches!(lag, Lag::Bounded(_)) || bin.abs_diff(TURN / 2) <= TURN / 4
+        };
         let best = accents.filter(is_allowed).map(score).max_by(|a, b| a.1.total_cmp(&b.1));
         best.map_or(0.0, |(on_beat, _)| on_beat)
     }

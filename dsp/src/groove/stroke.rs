@@ -191,6 +191,21 @@ impl Strokes {
         self.0.drain(..self.index(span_s.start));
     }
 
+    /// Makes every stroke `seconds` later, in time but not in the bar.
+    pub(super) fn postpone(&mut self, seconds: f64) {
+        for Stroke { place, span_s, .. } in &mut self.0 {
+            place.time_s += seconds;
+            *span_s = (span_s.0 + seconds, span_s.1 + seconds);
+        }
+    }
+
+    /// Places every stroke against a clock that is `seconds` later.
+    pub(super) fn delay_clock(&mut self, seconds: f64) {
+        for Stroke { place, tempo, .. } in &mut self.0 {
+            place.in_bar = place.in_bar.map(|quarters| quarters - seconds / tempo.quarter_s());
+        }
+    }
+
     pub(crate) fn all(&self) -> vec_deque::Iter<'_, Stroke> {
         self.0.iter()
     }

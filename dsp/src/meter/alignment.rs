@@ -1,7 +1,9 @@
 //! Gives each moment of the window its phase in the beat: from the clock's grid if it ran, and
 //! otherwise by following the player's own beats at about the clock's tempo.
 
-use std::ops::Range;
+use std::{f64::consts::TAU, ops::Range};
+
+use num_complex::Complex;
 
 use super::{evidence::Evidence, window::Window};
 use crate::{
@@ -29,8 +31,9 @@ pub(super) struct Alignment {
 }
 
 impl Alignment {
-    pub(super) fn to_grid() -> Self {
-        Self { beats: None, lag: 0.0 }
+    /// Follows the clock's grid, `lag` behind it.
+    pub(super) fn to_grid(lag: f64) -> Self {
+        Self { beats: None, lag }
     }
 
     /// Follows the strokes of the window, whose beats are about `quarters` of the clock long.
@@ -62,6 +65,23 @@ impl Alignment {
     /// How far phase 0 lies after the clock's beat, where the clock's grid serves.
     pub(super) fn clock_lag(&self) -> Option<f64> {
         self.follows_grid().then_some(self.lag)
+    }
+
+    /// How far phase 0 lies after the running clock's beat, if the player keeps to its tempo. Audio
+    /// is more often late than early, so it is from a quarter of a beat before `expected` on.
+    pub(super) fn behind_clock(&self, window: &Window, expected: f64) -> Option<f64> {
+        /// The least length of the mean of the lags as unit vectors: a spread of 0.05 beats.
+        const STEADY: f64 = 0.95;
+        if self.follows_grid() {
+            return Some(self.lag);
+        }
+        let lag = |stroke: &Stroke| Some(stroke.place.in_bar? - self.phase(&stroke.place)?);
+        let lags = window.strokes.all().filter_map(lag);
+        let (count, sum) = lags.fold((0.0, Complex::<f64>::ZERO), |(count, sum), lag| {
+            (count + 1.0, sum + Complex::cis(TAU * lag))
+        });
+        let first = expected - 0.25;
+        (sum.norm() > STEADY * count).then(|| first + (sum.arg() / TAU - first).rem_euclid(1.0))
     }
 
     /// The phase of `place`, in turns that may lie outside 0 to 1.

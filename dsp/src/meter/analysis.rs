@@ -2,8 +2,13 @@
 
 use std::ops::Range;
 
-use super::{DrumReading, Event, Frame, Meter, Method, Reading, best::SETTLE_S};
-use crate::{GridChoice, Position, Tempo, Timeline, groove::WINDOW_S, hits::Drum};
+use super::{DrumReading, Event, Frame, Meter, Method, Reading, Readings, best::SETTLE_S};
+use crate::{
+    GridChoice, Position, Tempo, Timeline,
+    groove::{Mark, WINDOW_S},
+    hits::Drum,
+    math::median,
+};
 
 /// A bar's strokes are taken from this share of it before its lines, so that an early downbeat
 /// stays in its bar.
@@ -41,6 +46,26 @@ pub struct Analysis {
     bars: Vec<Bar>,
     /// How many of the bars have been read.
     bars_read: usize,
+    kept: Option<Kept>,
+}
+
+/// What a re-swing needs to know of the whole recording.
+#[derive(Default)]
+struct Kept {
+    /// The strokes along a running clock, up to `until_s`.
+    marks: Vec<Mark>,
+    until_s: f64,
+    /// The lag of each window.
+    lags_s: Vec<f64>,
+}
+
+impl Kept {
+    fn catch_up(&mut self, meter: &Meter, until_s: f64) {
+        let strokes = meter.window.strokes.within(&(self.until_s..until_s));
+        self.marks.extend(strokes.filter_map(|it| Some(Mark::new(it.place.in_bar?, it))));
+        self.until_s = until_s;
+        self.lags_s.extend(meter.best.pattern.as_ref().and_then(|pattern| pattern.lag_s));
+    }
 }
 
 impl Analysis {
@@ -48,7 +73,7 @@ impl Analysis {
     pub fn new(sample_rate: f64, timeline: Timeline, method: Method, grid: GridChoice) -> Self {
         let mut meter = Meter::new(sample_rate, method);
         meter.set_grid(grid);
-        Self { meter, timeline, frames: Vec::new(), bars: Vec::new(), bars_read: 0 }
+        Self { meter, timeline, frames: Vec::new(), bars: Vec::new(), bars_read: 0, kept: None }
     }
 
     /// Listens to the next block.
@@ -73,11 +98,29 @@ impl Analysis {
                 Event::Frame(frame) => Some(frame),
                 Event::Hit(_) => None,
             });
-            if let Some(frame) = frame {
+            if let (Some(_), Some(kept)) = (frame, &mut self.kept) {
+                kept.catch_up(&self.meter, self.meter.told_s);
+            } else if let Some(frame) = frame {
                 self.frames.extend(Some(frame).filter(|frame| frame.end_s >= WINDOW_S));
                 self.read_bars(frame.end_s - SETTLE_S);
             }
         }
+    }
+
+    /// Keeps every stroke from now on, in place of the frames and the bars.
+    pub(crate) fn keep_marks(&mut self) {
+        self.kept = Some(Kept::default());
+    }
+
+    /// Ends the recording, and gives its reading, its typical lag, and the strokes that were kept.
+    pub(crate) fn finish_with_marks(mut self) -> (Option<Reading>, Option<f64>, Vec<Mark>) {
+        // The cut at the end can pass for a hit.
+        let last_s = self.meter.time_s() - 0.005;
+        let (readings, mut kept) = (self.last_readings(), self.kept.unwrap_or_default());
+        kept.catch_up(&self.meter, last_s);
+        // The first windows are short, and the likeliest to be wrong.
+        let first = (kept.lags_s.len() / 2).min(WINDOW_S as usize);
+        (readings.take, median(&mut kept.lags_s[first..]), kept.marks)
     }
 
     /// Ends the recording.
@@ -91,10 +134,7 @@ impl Analysis {
         let duration_s = self.meter.time_s();
         let quarters = self.meter.clocks.place_at(duration_s).count;
         let mean_tempo = (quarters > 0.0).then(|| Tempo::nearest(duration_s / quarters));
-        // Silence up to the next frame, so that the reading is the one that a host would get.
-        let rest = self.meter.frames.next_multiple_of(self.meter.second()) - self.meter.frames;
-        self.meter.process(&[&vec![0.0; rest as usize]], self.meter.clocks.clock_at(duration_s));
-        let readings = self.meter.history.back().map(|frame| frame.readings).unwrap_or_default();
+        let readings = self.last_readings();
         self.read_bars(f64::INFINITY);
         if self.frames.is_empty() {
             self.frames.push(Frame { end_s: duration_s, readings });
@@ -114,6 +154,14 @@ impl Analysis {
             bars: self.bars,
         };
         (report, drums)
+    }
+
+    /// Adds silence up to the next frame, so that the readings are those that a host would get.
+    fn last_readings(&mut self) -> Readings {
+        let meter = &mut self.meter;
+        let rest = meter.frames.next_multiple_of(meter.second()) - meter.frames;
+        meter.process(&[&vec![0.0; rest as usize]], meter.clocks.clock_at(meter.time_s()));
+        meter.history.back().map(|frame| frame.readings).unwrap_or_default()
     }
 
     /// Reads the bars that start before `until_s`.

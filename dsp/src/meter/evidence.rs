@@ -1,7 +1,7 @@
 //! What the meter lays over a quarter note: the strokes, each drum's hits, and the onset envelope.
 
 use crate::{
-    groove::{BLUR_S, Coarse, Fine, Fold, Lag, Stroke},
+    groove::{BLUR_S, Coarse, Fine, Fold, Lag, Mark, Stroke},
     hits::Drum,
 };
 
@@ -40,7 +40,7 @@ impl Evidence {
 
     /// Adds a stroke whose place has this `phase`.
     pub(super) fn add_stroke(&mut self, phase: f64, stroke: &Stroke) {
-        self.fold.add(phase, stroke);
+        self.fold.add(&Mark::new(phase, stroke));
         for (drum, chord) in stroke.drums() {
             let offset = chord.offset_s() / stroke.tempo.quarter_s();
             self.drums[drum as usize].add(phase + offset, chord.weight());

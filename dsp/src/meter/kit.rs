@@ -48,6 +48,8 @@ pub struct Kit {
     pub followed: Option<Drum>,
     /// The reading of the whole kit, whichever drum is followed.
     pub reading: Option<Reading>,
+    /// How late the whole kit's on-beats are against the clock, if it runs and they keep to it.
+    pub lag_ms: Option<f64>,
     /// Every drum, once there is a pulse. They are held for as long as the readings are.
     pub drums: Vec<DrumReading>,
     /// The hits of the last 16 s, oldest first, once there is a pulse.

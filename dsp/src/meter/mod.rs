@@ -86,6 +86,7 @@ pub struct Meter {
     sample_rate: f64,
     method: Method,
     choice: GridChoice,
+    offset_s: f64,
     followed: Option<Drum>,
     /// Audio given so far, gaps included.
     frames: u64,
@@ -114,6 +115,7 @@ impl Meter {
             sample_rate,
             method,
             choice: GridChoice::Auto,
+            offset_s: 0.0,
             followed: None,
             frames: 0,
             gaps: 0,
@@ -137,6 +139,12 @@ impl Meter {
         self.choice = grid;
     }
 
+    /// Says how late the audio is known to be against the clock, which is where later readings look
+    /// for the on-beats. Lags are still given against the clock itself.
+    pub fn set_offset(&mut self, offset_s: f64) {
+        self.offset_s = if offset_s.is_finite() { offset_s } else { 0.0 };
+    }
+
     /// Chooses the drum whose swing the readings give, or with `None` the whole kit. The beat and
     /// the grid are always found from the whole kit. Held readings change at once.
     pub fn follow(&mut self, drum: Option<Drum>) {
@@ -151,6 +159,7 @@ impl Meter {
     pub fn reset(&mut self) {
         *self = Self {
             choice: self.choice,
+            offset_s: self.offset_s,
             followed: self.followed,
             ..Self::new(self.sample_rate, self.method)
         };
@@ -206,6 +215,7 @@ impl Meter {
                     window: &self.window,
                     correlation: self.correlation.as_ref(),
                     choice: self.choice,
+                    offset_s: self.offset_s,
                     recent_s: self.recent_s(),
                 },
                 self.best.grid,
@@ -263,7 +273,8 @@ impl Meter {
             })
         });
         let reading = self.held.as_ref().and_then(|pattern| pattern.reading);
-        Kit { followed: self.followed, reading, drums: drums.collect(), hits }
+        let lag_ms = self.held.as_ref().and_then(|pattern| Some(1e3 * pattern.lag_s?));
+        Kit { followed: self.followed, reading, lag_ms, drums: drums.collect(), hits }
     }
 
     /// The status and readings of a snapshot, as of the last whole second, at next to no cost.
@@ -312,11 +323,10 @@ impl Meter {
         let correlation = self.correlation.as_ref();
         let readings = match self.method {
             Method::Best => {
+                let Self { ref window, choice, offset_s, .. } = *self;
                 let recent_s = self.recent_s();
-                self.best.update(
-                    &Question { window: &self.window, correlation, choice: self.choice, recent_s },
-                    self.followed,
-                )
+                let question = Question { window, correlation, choice, offset_s, recent_s };
+                self.best.update(&question, self.followed)
             }
             Method::Paper => {
                 // Its rules are about shape alone, and would find swing in the ripples of noise.

@@ -25,6 +25,8 @@ pub(super) struct Question<'a> {
     pub(super) window: &'a Window,
     pub(super) correlation: Option<&'a Correlation>,
     pub(super) choice: GridChoice,
+    /// How late the audio is known to be against the clock's grid.
+    pub(super) offset_s: f64,
     /// The last two bars.
     pub(super) recent_s: Range<f64>,
 }
@@ -38,6 +40,8 @@ pub(super) struct Pattern {
     pub(super) groove: Groove,
     /// That of the whole kit.
     pub(super) reading: Option<Reading>,
+    /// How late the on-beats are against a running clock that they keep to.
+    pub(super) lag_s: Option<f64>,
     choice: GridChoice,
 }
 
@@ -46,9 +50,10 @@ impl Pattern {
     pub(super) fn find(question: &Question, present: Option<Grid>) -> Option<Self> {
         let Question { window, correlation, .. } = *question;
         let newest = window.strokes.all().next_back()?;
+        let offset = question.offset_s / newest.tempo.quarter_s();
         // Audio that was not played to the clock's grid is read as if there were none.
         if newest.place.in_bar.is_some()
-            && let Some((pattern, _)) = Self::along(Alignment::to_grid(), question, present)
+            && let Some((pattern, _)) = Self::along(Alignment::to_grid(offset), question, present)
         {
             return Some(pattern);
         }
@@ -78,14 +83,18 @@ impl Pattern {
         }
         let recent = || alignment.fold(window, recent_s).fold;
         let groove = Groove::find(&profile, on_beat, choice, present, recent);
-        alignment.lag = groove.lag_quarters;
+        alignment.lag += groove.lag_quarters;
+        let quarter_s = evidence.fold.turn_s();
+        let lag_s = (alignment.behind_clock(window, question.offset_s / quarter_s))
+            .map(|lag| (lag + groove.on_beat_quarters() - groove.lag_quarters) * quarter_s);
         let judged = judge_groove(&evidence, &groove, None);
         let reading = judged.map(|judged| judged.reading);
         // Swing whose off-beats happen to fall on the clock's beats is not short-long.
         let is_upside_down = alignment.follows_grid()
             && reading.is_some_and(|reading| reading.ratio.share() < 0.42)
             && (profile.on_beat(Lag::Any) - on_beat).abs() > 0.2;
-        (!is_upside_down).then_some((Self { alignment, evidence, groove, reading, choice }, judged))
+        let pattern = Self { alignment, evidence, groove, reading, lag_s, choice };
+        (!is_upside_down).then_some((pattern, judged))
     }
 
     /// The window's reading of one `drum`, or of the whole kit.

@@ -1,21 +1,23 @@
 //! The stages, joined and stepped hop by hop.
 
 use super::{
-    Reach, Report, Settings, State,
-    cut::Cutter,
+    Controls, Material, Reach, Report, State,
+    due::Due,
     frames,
     levels::Levels,
-    masked::Due,
     onset::Onset,
     plan::{self, Plan},
-    splice::Splicer,
+    played::Played,
+    player::{Player, Score},
+    slices::Slices,
+    stretch::Stretcher,
     tape::Tape,
     transport::{Motion, Transport},
     warp::{InPair, Warp},
 };
 use crate::{
-    Clock, Ratio,
-    groove::{Groove, Running},
+    Clock, Position, Ratio,
+    groove::Running,
     hits::{Detector, Hit},
 };
 
@@ -28,7 +30,7 @@ const NOTICEABLE_S: f64 = 0.002;
 
 /// The real-time re-swing effect.
 ///
-/// Only [`new`](Self::new) allocates. The output depends on the audio, the clock and the settings,
+/// Only [`new`](Self::new) allocates. The output depends on the audio, the clock and the controls,
 /// and not on how they are divided into blocks. Samples that are not finite come out as silence.
 pub struct Reswing {
     sample_rate: f64,
@@ -44,15 +46,17 @@ pub struct Reswing {
     levels: Levels,
     running: Running,
     plan: Plan,
-    cutter: Cutter,
-    splicer: Splicer,
+    slices: Slices,
+    stretcher: Stretcher,
     /// The output for this hop, of which `pending` frames have been exchanged for input.
     output: Vec<Vec<f32>>,
     pending: usize,
-    /// The next off-beat, if there will be time to move it unheard.
+    /// The next note of the grid, if there will be time to move it unheard.
     due: Option<Due>,
-    /// The settings and the groove at the last step.
-    latest: Option<(Settings, Groove)>,
+    /// Those of the last block.
+    controls: Controls,
+    /// The groove at the last hop.
+    played: Option<Played>,
 }
 
 impl Reswing {
@@ -72,12 +76,13 @@ impl Reswing {
             levels: Levels::new(hop_frames, sample_rate),
             running: Running::new(),
             plan: Plan::new(sample_rate),
-            cutter: Cutter::new(sample_rate, Reach::Full),
-            splicer: Splicer::new(sample_rate, channels, hop_frames),
+            slices: Slices::new(sample_rate, channels, hop_frames),
+            stretcher: Stretcher::new(sample_rate, channels),
             output: vec![vec![0.0; hop_frames]; channels],
             pending: 0,
             due: None,
-            latest: None,
+            controls: Controls::default(),
+            played: None,
         }
     }
 
@@ -96,30 +101,36 @@ impl Reswing {
 
     /// Forgets all audio and all that was measured. The reach stays.
     pub fn reset(&mut self) {
+        self.running.reset();
+        self.interrupt();
+    }
+
+    /// Forgets all audio, as at a seek or a stop. The groove holds until the music says otherwise.
+    pub fn interrupt(&mut self) {
         self.tape.reset();
         self.transport.reset();
         self.detector.reset();
         self.origin = 0;
         self.levels.reset();
-        self.running.reset();
         self.plan.reset(self.reach);
-        self.cutter = Cutter::new(self.sample_rate, self.reach);
-        self.splicer.reset(self.reach);
+        self.slices.reset(self.reach);
+        self.stretcher.reset(self.reach);
         self.output.iter_mut().for_each(|output| output.fill(0.0));
         self.pending = 0;
         self.due = None;
-        self.latest = None;
+        self.played = None;
     }
 
     /// Replaces a block of any length with the output. `clock` holds at its first frame.
     ///
     /// Channels past the number given to [`new`](Self::new), and frames past the end of the
     /// shortest channel, are left as they are.
-    pub fn process(&mut self, channels: &mut [&mut [f32]], clock: Clock, settings: &Settings) {
+    pub fn run(&mut self, channels: &mut [&mut [f32]], clock: Clock, controls: &Controls) {
         let frames = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
         if frames == 0 {
             return;
         }
+        self.set_controls(controls);
         match self.transport.follow(self.tape.end(), clock) {
             Motion::Steady => {}
             Motion::Started => self.begin_take(),
@@ -136,31 +147,33 @@ impl Reswing {
             done += len;
             self.pending += len;
             if self.pending == hop_frames {
-                self.listen(settings);
+                self.listen();
                 self.refill();
             }
         }
     }
 
-    /// What the engine is doing, as of the last block.
+    /// What the engine is doing, as of the last block. Its output is the swing that it aims at.
     pub fn report(&self) -> Report {
-        let Some((settings, groove)) = self.latest else { return Report::default() };
+        let Some(played) = self.played else { return Report::default() };
         let position = self.transport.at(self.tape.end());
-        let measured = position.zip(Warp::new(&groove, &settings));
-        let state = match (position, measured) {
-            _ if settings.bypass => State::Bypassed,
+        let pair_s = position.map(|position| played.grid.pair_s(position.tempo));
+        let warp = pair_s.and_then(|pair_s| Warp::new(&played, &self.controls, pair_s));
+        let state = match (position, warp) {
+            _ if self.controls.settings.bypass => State::Bypassed,
             (None, _) => State::NoGrid,
             (_, None) => State::Listening,
             _ => State::Active,
         };
-        let Some((position, warp)) = measured else { return Report { state, ..Report::default() } };
-        let pair_s = groove.grid.pair_s(position.tempo);
+        let Some((pair_s, warp)) = pair_s.zip(warp) else {
+            return Report { state, ..Report::default() };
+        };
         let wanted_s = (warp.to - warp.from) * pair_s;
-        let possible_s = plan::possible_shifts_s(self.reach);
+        let possible_s = self.plan.possible_shifts_s();
         let shift_s = wanted_s.clamp(*possible_s.start(), *possible_s.end());
         Report {
             state,
-            grid: Some(groove.grid),
+            grid: Some(played.grid),
             input: Some(Ratio::from_share(warp.from)),
             output: Some(Ratio::from_share(warp.from + shift_s / pair_s)),
             out_of_reach: (wanted_s - shift_s).abs() > NOTICEABLE_S,
@@ -170,16 +183,36 @@ impl Reswing {
     /// Says that the music breaks off here, so that no hit is moved past this point.
     pub(super) fn mark_seam(&mut self) {
         self.plan.add_seam(self.tape.end(), &mut self.running);
+        self.running.jump((self.tape.end() - self.origin) as f64 / self.sample_rate);
         self.due = None;
     }
 
-    /// Begins afresh and with a new hop, so that a bounce does not depend on what was played before
-    /// it, or on how long the host stood still.
+    /// Says that a loop ends here, and that its last hit may ring on past the end.
+    pub(super) fn mark_end_of_loop(&mut self) {
+        self.plan.run_out(self.tape.end(), &mut self.running);
+    }
+
+    fn set_controls(&mut self, controls: &Controls) {
+        let (earliest_s, latest_s) = Controls::OFFSETS_S.into_inner();
+        let offset_s = if controls.offset_s.is_nan() { 0.0 } else { controls.offset_s };
+        let offset_s = offset_s.clamp(earliest_s, latest_s);
+        if offset_s != self.controls.offset_s {
+            self.running.delay_clock(offset_s - self.controls.offset_s);
+        }
+        let material = if self.reach == Reach::Full { controls.material } else { Material::Drums };
+        self.controls = Controls { offset_s, material, ..*controls };
+        if self.tape.end() == 0 {
+            self.plan.material = material;
+        }
+    }
+
+    /// Begins with a new hop, so that a bounce does not depend on how long the host stood still.
     fn begin_take(&mut self) {
         self.detector.reset();
         self.origin = self.tape.end();
-        self.running.reset();
+        self.running.restart();
         self.plan.begin(self.origin);
+        self.stretcher.begin_take(self.origin - self.latency_frames() as i64);
         if self.pending > 0 {
             self.refill();
         }
@@ -190,7 +223,7 @@ impl Reswing {
     }
 
     /// Looks for hits in the hop that has just come in.
-    fn listen(&mut self, settings: &Settings) {
+    fn listen(&mut self) {
         let end = self.tape.end();
         for (channel, input) in self.input.iter_mut().enumerate() {
             self.tape.read(channel, end - input.len() as i64, input);
@@ -202,8 +235,7 @@ impl Reswing {
         // The groove hears all of a stroke before it is asked where any of it belongs.
         for hit in &self.hits {
             let frame = self.frame_of(hit);
-            if let Some(position) =
-                self.transport.of_hit(frame).filter(|_| !self.plan.is_in_triplet(frame))
+            if let Some(position) = self.position(frame).filter(|_| !self.plan.is_in_triplet(frame))
             {
                 self.running.hear(hit, position);
             }
@@ -211,50 +243,60 @@ impl Reswing {
         while let Some(hit) = self.hits.pop() {
             // With no look-ahead, it has been played by now.
             if self.reach == Reach::Full {
-                self.cue(&hit, false, settings);
+                self.cue(&hit, false);
             }
         }
         if let Some(attack) = self.detector.attack() {
-            if let Some(position) = self.transport.of_hit(self.frame_of(&attack)) {
+            if let Some(position) = self.position(self.frame_of(&attack)) {
                 self.running.anticipate(&attack, position);
             }
-            self.cue(&attack, true, settings);
+            self.cue(&attack, true);
         }
-        let groove = self.running.groove(settings.grid);
-        if self.reach == Reach::Full && groove.is_clear() {
-            self.await_off_beat(&groove, settings);
-        } else {
-            self.due = None;
-        }
-        self.latest = Some((*settings, groove));
+        let played = Played::of(&self.controls, &mut self.running);
+        self.await_note(&played);
+        self.played = Some(played);
     }
 
-    /// Keeps track of the next off-beat, and hands it to the plan once it should have been heard.
-    fn await_off_beat(&mut self, groove: &Groove, settings: &Settings) {
+    /// Keeps track of the next note that is due, and hands it to the plan once it should have been
+    /// heard.
+    fn await_note(&mut self, played: &Played) {
+        let off_beats = played.share.zip(played.spread_s).filter(|_| self.reach == Reach::Full);
+        let Some(off_beats) = off_beats else { return self.due = None };
         let end = self.tape.end();
         let from = match self.due {
             Some(due) if due.heard_by > end => return,
             Some(due) => {
-                let position = self.transport.of_hit(due.frame);
-                self.plan.add_masked(due, &self.levels, position, *settings, &mut self.running);
+                let position = self.position(due.frame);
+                self.plan.add_unheard(
+                    due,
+                    &self.levels,
+                    position,
+                    self.controls,
+                    &mut self.running,
+                );
                 due.frame + frames(plan::SAME_NOTE_S, self.sample_rate)
             }
             None => end,
         };
-        let place = self.transport.at(from).and_then(|position| InPair::of(position, groove));
-        let known = place.zip(Warp::new(groove, settings));
-        self.due =
-            known.map(|(place, warp)| Due::after(from, place, warp, groove, self.sample_rate));
+        let place = self.position(from).and_then(|position| InPair::of(position, played));
+        self.due = place.map(|place| {
+            Due::after((from, place), off_beats, self.plan.material, self.sample_rate)
+        });
     }
 
     fn frame_of(&self, hit: &Hit) -> i64 {
         self.origin + frames(hit.time_s, self.sample_rate)
     }
 
-    fn cue(&mut self, hit: &Hit, is_early: bool, settings: &Settings) {
+    /// The place in the song of the sound at `frame`.
+    fn position(&self, frame: i64) -> Option<Position> {
+        Some(self.transport.of_hit(frame)?.after(-self.controls.offset_s))
+    }
+
+    fn cue(&mut self, hit: &Hit, is_early: bool) {
         let onset = Onset::new(hit, self.frame_of(hit), is_early);
-        let position = self.transport.of_hit(onset.frame);
-        self.plan.add(onset, &self.levels, position, *settings, &mut self.running);
+        let position = self.position(onset.frame);
+        self.plan.add(onset, &self.levels, position, self.controls, &mut self.running);
     }
 
     /// Begins a hop: replaces the output that has been used up with what follows the rest.
@@ -266,7 +308,18 @@ impl Reswing {
         }
         self.pending = 0;
         let now = self.tape.end() - self.latency_frames() as i64 + kept as i64;
-        self.cutter.step(&mut self.plan, &mut self.splicer, &self.levels, now);
-        self.splicer.play(&self.tape, now, &mut self.output, kept..hop_frames);
+        let Self { slices, stretcher, plan, .. } = self;
+        let (mut player, other): (&mut dyn Player, &mut dyn Player) = match plan.material {
+            Material::Drums => (slices, stretcher),
+            Material::Tonal => (stretcher, slices),
+        };
+        if plan.material != self.controls.material && player.is_at_rest(now) {
+            other.reset(self.reach);
+            player = other;
+            plan.material = self.controls.material;
+        }
+        let is_ending = plan.material != self.controls.material;
+        let score = Score { tape: &self.tape, levels: &self.levels, plan, is_ending };
+        player.play(score, now, &mut self.output, kept..hop_frames);
     }
 }

@@ -3,7 +3,10 @@
 use std::ops::Range;
 
 use super::frames;
-use crate::hits::{self, EDGES_HZ};
+use crate::{
+    hits::{self, EDGES_HZ},
+    math::decibels,
+};
 
 /// More than the latency and the longest delay together.
 const MEMORY_HOPS: usize = 1280;
@@ -101,7 +104,24 @@ impl Levels {
         })
     }
 
-    /// How many of the lowest bands the hit at `onset` adds nothing to.
+    /// The mean fall of the bands that are heard, from some frames to some `later` ones.
+    pub(super) fn fall_db(&self, frames: Range<i64>, later: Range<i64>) -> f32 {
+        /// Bands this far below the whole are not heard.
+        const MASKED: f32 = 1e-3;
+        let (before, after) = (self.mean(frames), self.mean(later));
+        let floor = NEGLIGIBLE + MASKED * before.iter().sum::<f32>();
+        let falls =
+            before.iter().zip(after).map(|(was, is)| decibels((was + floor) / (is + floor)));
+        falls.sum::<f32>() / BANDS as f32
+    }
+
+    /// The amplitude of each high band over `frames`.
+    pub(super) fn highs(&self, frames: Range<i64>) -> [f32; HIGH_BANDS] {
+        let powers = self.mean(frames);
+        std::array::from_fn(|high| (powers[LOW_BANDS + high] + NEGLIGIBLE).sqrt())
+    }
+
+    /// How many of the lowest bands the hit at `onset` neither adds to nor cuts off.
     ///
     /// The peaks of a steady tone are all alike, so a small excess shows a kick drum under a bass.
     /// A band that was restless before the hit is allowed more.
@@ -112,9 +132,11 @@ impl Levels {
         const EXCESS: (f32, f32) = (1.2, 2.5);
         /// This much of the power of the bands below hides an addition.
         const MASKED: f32 = 0.003;
+        /// A band is cut off if it falls to this much of where its own decay would take it.
+        const CUT_OFF: f32 = 0.05;
 
         let window = frames(WINDOW_S, self.sample_rate);
-        let [earlier, before, after] = [-2, -1, 0].map(|windows| {
+        let [earlier, before, after, later] = [-2, -1, 0, 1].map(|windows| {
             let start = onset + windows * window;
             self.hops(start..start + window).fold([NEGLIGIBLE; LOW_BANDS], |peak, power| {
                 std::array::from_fn(|band| peak[band].max(power[band]))
@@ -123,14 +145,20 @@ impl Levels {
         let untouched = |&band: &usize| {
             let change = (before[band] / earlier[band]).max(earlier[band] / before[band]);
             let excess = (EXCESS.0 * change * change).min(EXCESS.1);
-            after[band] <= excess * before[band] + MASKED * before[..band].iter().sum::<f32>()
+            let masked = MASKED * before[..band].iter().sum::<f32>();
+            let decayed = before[band] * (before[band] / earlier[band]).min(1.0).powi(2);
+            let is_cut_off =
+                self.end >= onset + 2 * window && later[band] + masked < CUT_OFF * decayed;
+            after[band] <= excess * before[band] + masked && !is_cut_off
         };
         (0..LOW_BANDS).take_while(untouched).count()
     }
 
-    /// The amplitude above 11 kHz over `frames`, where any stroke shows unless something rings there.
+    /// The amplitude of the highest band over `frames`, where any stroke shows unless something
+    /// rings there.
     pub(super) fn wash(&self, frames: Range<i64>) -> f32 {
-        self.mean(frames)[BANDS - 1].sqrt()
+        let has_top = self.sample_rate > 2.5 * SPLITS_HZ[BANDS - 2];
+        self.highs(frames)[HIGH_BANDS - if has_top { 1 } else { 2 }]
     }
 
     /// How long before `onset` the sound began to stir, as with a pedal's rustle or a codec's

@@ -1,30 +1,31 @@
-//! Changes the swing of audio by moving its hits, with their attacks copied untouched.
+//! Changes the swing of audio by moving its notes, with their attacks intact.
 //!
-//! [`Reswing`] is the real-time engine, and [`Render`] runs it over a whole recording.
+//! [`Reswing`] is the real-time engine. For a recording, a [`Survey`] listens to all of it first,
+//! and a [`Render`] then runs the engine over it.
 //!
 //! | Question | Modules |
 //! | --- | --- |
-//! | When are the hits? | `tape`, [`crate::hits`], `onset`, `masked` |
-//! | What is being played? | `transport`, `crate::groove`, `triplet` |
-//! | Where does each hit go? | `warp`, `plan`, `cut` |
-//! | How does it sound? | `levels`, `splice`, `slice`, `tail`, `lows`, `predict` |
+//! | When are the notes? | `tape`, `levels`, [`crate::hits`], `onset`, `due` |
+//! | What is being played? | `transport`, `played`, `triplet` |
+//! | Where does each note go? | `warp` and `plan`, which make the time map |
+//! | How does it sound? | A `player` of that map: `slices` for drums, or `stretch` |
 //!
 //! Every decision is taken at a fixed hop from the start of the transport, and never at the edge of
 //! a block. That is why the output is the same at any block size.
 
-mod cut;
+mod controls;
+mod cue;
+mod due;
 mod engine;
 mod levels;
-mod lows;
-mod masked;
-mod math;
 mod onset;
 mod plan;
-mod predict;
+mod played;
+mod player;
 mod render;
-mod slice;
-mod splice;
-mod tail;
+mod slices;
+mod stretch;
+mod survey;
 mod tape;
 #[cfg(test)]
 mod tests;
@@ -32,10 +33,12 @@ mod transport;
 mod triplet;
 mod warp;
 
+pub use controls::{Controls, Material, Settings};
 pub use engine::Reswing;
 pub use render::Render;
+pub use survey::{Section, Survey};
 
-use crate::{Grid, GridChoice, Ratio};
+use crate::{Grid, Ratio};
 
 /// How far the engine looks ahead, which is its latency.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,36 +58,6 @@ impl Reach {
             Self::Live => 10.0,
         };
         (sample_rate * latency_ms / 1000.0) as usize
-    }
-}
-
-/// The user's controls. They apply to the hits that come in with them, and may change at any time.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Settings {
-    /// The note value whose off-beats move.
-    pub grid: GridChoice,
-    /// The swing to arrive at.
-    pub target: Ratio,
-    /// How far to go from the played swing to the target, from 0 to 1.
-    pub amount: f64,
-    /// How much of each off-beat's own deviation is removed, from 0 to 1.
-    pub tighten: f64,
-    /// The played swing, if it is known. Otherwise it is measured.
-    pub from: Option<Ratio>,
-    /// Moves nothing, but keeps the latency and goes on measuring.
-    pub bypass: bool,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            grid: GridChoice::Auto,
-            target: Ratio::TRIPLET,
-            amount: 1.0,
-            tighten: 0.0,
-            from: None,
-            bypass: false,
-        }
     }
 }
 

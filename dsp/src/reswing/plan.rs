@@ -1,4 +1,4 @@
-//! The hits that have been heard but not yet played, and how far each is to move.
+//! The time map: the notes that have been heard but not yet played, and how far each is to move.
 //!
 //! The plan is made again with every new hit, so each move uses all that the latency lets it know.
 
@@ -8,10 +8,13 @@ use std::{
 };
 
 use super::{
-    Reach, Settings, frames,
+    Controls, Material, Reach,
+    cue::{Cue, Role},
+    due::Due,
+    frames,
     levels::Levels,
-    masked::Due,
     onset::Onset,
+    played::Played,
     triplet::Triplets,
     warp::{InPair, Warp},
 };
@@ -40,67 +43,11 @@ const AWAITED_S: f64 = 0.045;
 /// How long a moved hit rings before that return.
 const RING_S: RangeInclusive<f64> = 0.04..=1.0;
 
-/// The moves that `reach` allows. The earliest is the latency less the time to find and cut a hit.
-pub(super) fn possible_shifts_s(reach: Reach) -> RangeInclusive<f64> {
-    match reach {
-        Reach::Full => -0.26..=0.6,
-        Reach::Live => 0.0..=0.6,
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Role {
-    Free,
-    /// Held in place until the next hit shows whether it is in a triplet.
-    MaybeTriplet,
-    Triplet,
-    /// No hit, but the return to the input after a moved one.
-    Return,
-    /// No hit, but a loop point, a seek or the end of a recording.
-    Seam,
-}
-
-/// A place to cut the tape, and where what follows it is to be played.
-#[derive(Clone, Copy)]
-pub(super) struct Cue {
-    pub(super) onset: Onset,
-    /// Frames before the onset that may already hold some of it.
-    pub(super) prelude: i64,
-    /// How many frames later it is to be played.
-    pub(super) shift: i64,
-    position: Option<Position>,
-    place: Option<InPair>,
-    settings: Settings,
-    role: Role,
-}
-
-impl Cue {
-    /// A place on the tape that does not move.
-    fn fixed(frame: i64, role: Role) -> Self {
-        Self {
-            onset: Onset::unheard(frame),
-            prelude: 0,
-            shift: 0,
-            position: None,
-            place: None,
-            settings: Settings::default(),
-            role,
-        }
-    }
-
-    fn is_sound(&self) -> bool {
-        !matches!(self.role, Role::Return | Role::Seam)
-    }
-
-    /// Its frame in the output.
-    pub(super) fn lands(&self) -> i64 {
-        self.onset.frame + self.shift
-    }
-}
-
 pub(super) struct Plan {
     sample_rate: f64,
     reach: Reach,
+    /// That of the player.
+    pub(super) material: Material,
     /// In the order played. Only the first can be a return.
     waiting: VecDeque<Cue>,
     /// The last hit that was played.
@@ -113,6 +60,8 @@ pub(super) struct Plan {
     triplet: Range<i64>,
     /// Where the take began. No hit moves to before it, and the times of hits count from it.
     earliest: i64,
+    /// Whether the last hit is to ring on for as long as the tape does.
+    runs_out: bool,
 }
 
 impl Plan {
@@ -121,6 +70,7 @@ impl Plan {
         Self {
             sample_rate,
             reach: Reach::Full,
+            material: Material::Drums,
             waiting: VecDeque::with_capacity(MOST_WAITING + 1),
             last: Cue::fixed(long_ago, Role::Return),
             last_attack: long_ago,
@@ -128,11 +78,12 @@ impl Plan {
             triplets: Triplets::new(sample_rate),
             triplet: 0..0,
             earliest: 0,
+            runs_out: false,
         }
     }
 
     pub(super) fn reset(&mut self, reach: Reach) {
-        self.reach = reach;
+        (self.reach, self.runs_out) = (reach, false);
         self.waiting.clear();
         self.last_heard = -self.frames(1.0);
         self.last_attack = self.last_heard;
@@ -158,6 +109,26 @@ impl Plan {
         }
     }
 
+    /// Ends a loop at `frame`. A last hit that is late goes on past it.
+    pub(super) fn run_out(&mut self, frame: i64, running: &mut Running) {
+        self.waiting.retain(|cue| cue.role != Role::Return);
+        let is_late = self.waiting.back().unwrap_or(&self.last).shift > 0;
+        self.runs_out = is_late && self.material == Material::Drums;
+        if !self.runs_out {
+            self.add_seam(frame, running);
+        }
+    }
+
+    /// The moves that can be made. The earliest is the latency less the time to find a note and to
+    /// get ready for it.
+    pub(super) fn possible_shifts_s(&self) -> RangeInclusive<f64> {
+        match (self.reach, self.material) {
+            (Reach::Full, Material::Drums) => -0.26..=0.6,
+            (Reach::Full, Material::Tonal) => -0.19..=0.6,
+            (Reach::Live, _) => 0.0..=0.6,
+        }
+    }
+
     /// Whether `frame` lies in the latest triplet, which says nothing of the groove.
     pub(super) fn is_in_triplet(&self, frame: i64) -> bool {
         self.triplet.contains(&frame)
@@ -169,7 +140,7 @@ impl Plan {
         onset: Onset,
         levels: &Levels,
         position: Option<Position>,
-        settings: Settings,
+        controls: Controls,
         running: &mut Running,
     ) {
         let (together, sample_rate) = (self.frames(SHORTEST_HIT_S), self.sample_rate);
@@ -189,31 +160,61 @@ impl Plan {
         let is_second = onset.frame - self.last_heard < self.frames(SAME_NOTE_S);
         self.last_heard = self.last_heard.max(onset.frame);
         let role = (position.filter(|_| !is_second))
-            .map_or(Role::Free, |position| self.role(onset, position, &settings, running));
+            .map_or(Role::Free, |position| self.role(onset, position, &controls, running));
         let role = if self.is_in_triplet(onset.frame) { Role::Triplet } else { role };
         let prelude = prelude(onset);
         self.insert(
-            Cue { onset, prelude, shift: 0, position, place: None, settings, role },
+            Cue { onset, prelude, shift: 0, position, between: None, controls, role },
             running,
         );
+        if let Some(position) = position.filter(|_| role == Role::Free) {
+            self.complete_run(onset.frame, levels, position, controls, running);
+        }
     }
 
-    /// Takes in the off-beat that was `due` at `position`, if none was heard but one may be masked.
-    pub(super) fn add_masked(
+    /// A hit at `frame` that lies halfway from the off-beat to the next on-beat is part of a run of
+    /// fast notes. The one halfway to the off-beat may be hidden by the accent before it.
+    fn complete_run(
+        &mut self,
+        frame: i64,
+        levels: &Levels,
+        position: Position,
+        controls: Controls,
+        running: &mut Running,
+    ) {
+        let played = Played::of(&controls, running);
+        if let Some((place, off_beat)) = InPair::of(position, &played).zip(played.share)
+            && place.share > off_beat
+            && place.toward(off_beat) == 0.5
+            && self.reach == Reach::Full
+        {
+            let due = Due::before(frame, place.pair_s, self.sample_rate);
+            self.add_unheard(
+                due,
+                levels,
+                Some(position.after(-place.pair_s / 2.0)),
+                controls,
+                running,
+            );
+        }
+    }
+
+    /// Takes in the note that was `due` at `position`, if none was heard but one may be hidden.
+    pub(super) fn add_unheard(
         &mut self,
         due: Due,
         levels: &Levels,
         position: Option<Position>,
-        settings: Settings,
+        controls: Controls,
         running: &mut Running,
     ) {
         let is_near = |cue: &Cue| (cue.onset.frame - due.frame).abs() < self.frames(SAME_NOTE_S);
         let is_taken = self.waiting.iter().filter(|cue| cue.role != Role::Return).any(is_near);
-        if let Some(onset) = due.masked(levels, self.triplets.typical_peak)
+        if let Some(onset) = due.unheard(levels, self.triplets.typical_peak)
             && !is_taken
             && !self.is_in_triplet(due.frame)
         {
-            self.insert(Cue { position, settings, ..Cue::fixed(onset.frame, Role::Free) }, running);
+            self.insert(Cue { position, controls, ..Cue::fixed(onset.frame, Role::Free) }, running);
         }
     }
 
@@ -222,12 +223,16 @@ impl Plan {
         &mut self,
         onset: Onset,
         position: Position,
-        settings: &Settings,
+        controls: &Controls,
         running: &mut Running,
     ) -> Role {
-        let groove = running.groove(settings.grid);
-        let place = InPair::of(position, &groove);
-        if let Some(triplet) = place.and_then(|place| self.triplets.hear(onset, place)) {
+        let played = Played::of(controls, running);
+        let place = InPair::of(position, &played);
+        let triplet = place.and_then(|place| self.triplets.hear(onset, place));
+        if controls.go_by_place() {
+            return Role::Free;
+        }
+        if let Some(triplet) = triplet {
             running.forget_from(
                 (triplet.middle - self.earliest) as f64 / self.sample_rate - SHORTEST_HIT_S,
             );
@@ -240,14 +245,14 @@ impl Plan {
                 hit.role = Role::Free;
             }
         }
-        let may_be_middle = place
-            .zip(Warp::new(&groove, settings))
-            .is_some_and(|(place, warp)| self.triplets.may_be_middle(onset, place, warp.from));
+        let may_be_middle = (place.zip(played.share))
+            .is_some_and(|(place, share)| self.triplets.may_be_middle(onset, place, share));
         if may_be_middle { Role::MaybeTriplet } else { Role::Free }
     }
 
     fn insert(&mut self, hit: Cue, running: &mut Running) {
-        if self.waiting.len() < MOST_WAITING && hit.onset.frame > self.last_attack {
+        if self.waiting.len() < MOST_WAITING && hit.onset.frame > self.last_attack && !self.runs_out
+        {
             self.waiting.retain(|other| other.role != Role::Return);
             let index = self.waiting.partition_point(|other| other.onset.frame <= hit.onset.frame);
             self.waiting.insert(index, hit);
@@ -260,11 +265,14 @@ impl Plan {
         let mut previous = self.last;
         for index in 0..self.waiting.len() {
             let mut hit = self.waiting[index];
-            let groove = hit.position.map(|_| running.groove(hit.settings.grid));
-            hit.place = hit.position.zip(groove).and_then(|(at, groove)| InPair::of(at, &groove));
-            let warp = groove.and_then(|groove| Warp::new(&groove, &hit.settings));
-            let warp = warp.filter(|_| hit.role == Role::Free);
-            let shift_s = warp.zip(hit.place).map_or(0.0, |(warp, place)| warp.shift_s(place));
+            let known = hit.position.and_then(|position| {
+                let played = Played::of(&hit.controls, running);
+                let place = InPair::of(position, &played)?;
+                Some((place, Warp::new(&played, &hit.controls, place.pair_s)?))
+            });
+            hit.between = known.filter(|(at, warp)| at.toward(warp.from) > 0.0).map(|(at, _)| at);
+            let free = known.filter(|_| hit.role == Role::Free);
+            let shift_s = free.map_or(0.0, |(place, warp)| warp.shift_s(place));
             hit.shift = self.shift_after(&previous, hit.onset, shift_s);
             (self.waiting[index], previous) = (hit, hit);
         }
@@ -291,7 +299,7 @@ impl Plan {
         if previous.is_sound() && onset.frame - previous.onset.frame < self.frames(flam_s) {
             return previous.shift;
         }
-        let possible = possible_shifts_s(self.reach);
+        let possible = self.possible_shifts_s();
         let shift = self.frames(wanted_s.clamp(*possible.start(), *possible.end()));
         let earliest = (self.earliest + self.frames(FIRST_S))
             .max(previous.lands() + self.frames(SHORTEST_HIT_S));
@@ -327,11 +335,14 @@ impl Plan {
     /// Sees to it that the output does not stay shifted for want of another hit.
     fn add_return(&mut self) {
         let hit = self.last;
-        if hit.shift == 0 {
+        if hit.shift == 0 || self.runs_out {
             return;
         }
-        let place = hit.place.filter(|place| !place.is_on_beat());
-        let left_s = place.map_or(0.0, |place| (1.0 - place.share) * place.pair_s);
+        let left_s = match self.material {
+            Material::Drums => hit.between.map_or(0.0, |place| (1.0 - place.share) * place.pair_s),
+            // Its on-beats are cues, heard or not.
+            Material::Tonal => f64::INFINITY,
+        };
         let on_beat = hit.onset.frame + self.frames((left_s - RETURN_EARLY_S).min(*RING_S.end()));
         let frame = on_beat.max(hit.onset.frame.max(hit.lands()) + self.frames(*RING_S.start()));
         if self.waiting.front().is_none_or(|next| next.onset.frame > frame + self.frames(AWAITED_S))

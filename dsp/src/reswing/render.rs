@@ -1,7 +1,10 @@
 //! The engine run over a whole recording, with its latency taken out.
 
-use super::{Report, Reswing, Settings, State};
-use crate::Timeline;
+use super::{Controls, Report, Reswing, Section, State, frames};
+use crate::{Timeline, hits::Detector};
+
+/// More than any hit is delayed.
+const LONGEST_OVERHANG_S: f64 = 0.65;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Part {
@@ -9,7 +12,7 @@ enum Part {
     Flush,
 }
 
-/// Re-swings a recording as it streams by, exactly as the plugin would.
+/// Re-swings a recording as it streams by.
 ///
 /// What [`push`](Self::push) and [`finish`](Self::finish) return, end to end, is as long as the
 /// input and aligned with it. Memory depends only on the size of a push.
@@ -17,23 +20,40 @@ pub struct Render {
     engine: Reswing,
     sample_rate: f64,
     timeline: Timeline,
-    settings: Settings,
+    /// Each holds from its frame on. The first is at 0.
+    controls: Vec<(u64, Controls)>,
     /// Frames given to the engine.
     position: u64,
     buffers: Vec<Vec<f32>>,
+    /// What the end of a loop leaves for its start.
+    overhang: Option<Vec<Vec<f32>>>,
     report: Report,
 }
 
 impl Render {
-    /// A render of `channels` channels on the grid of `timeline`.
-    pub fn new(sample_rate: f64, channels: usize, timeline: Timeline, settings: Settings) -> Self {
+    /// A render of `channels` channels on the grid of `timeline`, locked to each of the `sections`
+    /// in turn. With none, it measures as it goes.
+    pub fn of_sections(
+        sample_rate: f64,
+        channels: usize,
+        timeline: Timeline,
+        controls: Controls,
+        sections: &[Section],
+    ) -> Self {
+        // Controls apply to a hit when it is heard.
+        let first_frame = |section: &Section| {
+            let delay_s = if section.start_s > 0.0 { Detector::DELAY_S } else { 0.0 };
+            frames(section.start_s + delay_s, sample_rate) as u64
+        };
+        let locked = sections.iter().map(|section| (first_frame(section), section.lock(controls)));
         Self {
             engine: Reswing::new(sample_rate, channels),
             sample_rate,
             timeline,
-            settings,
+            controls: std::iter::once((0, controls)).chain(locked).collect(),
             position: 0,
             buffers: vec![Vec::new(); channels],
+            overhang: None,
             report: Report::default(),
         }
     }
@@ -46,18 +66,30 @@ impl Render {
             buffer.extend_from_slice(channels.get(index).map_or(&[], |channel| &channel[..frames]));
             buffer.resize(frames, 0.0);
         }
-        self.run(frames, Part::Recording)
+        self.run(Part::Recording);
+        self.output()
     }
 
     /// Returns the rest of the output. Call it once, after the last push.
     pub fn finish(&mut self) -> Vec<&[f32]> {
-        self.engine.mark_seam();
-        let frames = self.engine.latency_frames();
-        for buffer in &mut self.buffers {
-            buffer.clear();
-            buffer.resize(frames, 0.0);
-        }
-        self.run(frames, Part::Flush)
+        self.flush(self.overhang.is_some(), 0);
+        self.output()
+    }
+
+    /// Takes what has been pushed for a loop, and goes back to its start. When it is pushed again,
+    /// the sound that was moved past its end comes in at its beginning.
+    pub fn repeat(&mut self) {
+        let latency = self.engine.latency_frames();
+        self.flush(true, frames(LONGEST_OVERHANG_S, self.sample_rate) as usize);
+        let overhang = self.buffers.iter().map(|buffer| &buffer[latency..]);
+        let len = |samples: &[f32]| samples.iter().rposition(|it| it.abs() > 1e-6).unwrap_or(0);
+        let len = overhang.clone().map(len).max().unwrap_or(0);
+        // It ends as abruptly as the recording did.
+        let gain = |frame: usize| (4.0 * (len - frame) as f32 / len as f32).min(1.0);
+        let faded = |samples: &[f32]| (0..len).map(|frame| samples[frame] * gain(frame)).collect();
+        self.overhang = Some(overhang.map(faded).collect());
+        self.engine.reset();
+        self.position = 0;
     }
 
     /// The engine's latest measurement, and whether any move so far was out of reach.
@@ -65,24 +97,52 @@ impl Render {
         self.report
     }
 
-    fn run(&mut self, frames: usize, part: Part) -> Vec<&[f32]> {
+    /// Plays silence until the recording, and `more` frames, have come out.
+    fn flush(&mut self, is_loop: bool, more: usize) {
+        if is_loop {
+            self.engine.mark_end_of_loop();
+        } else {
+            self.engine.mark_seam();
+        }
+        self.buffers.fill(vec![0.0; self.engine.latency_frames() + more]);
+        self.run(Part::Flush);
+    }
+
+    /// Takes the buffers through the engine.
+    fn run(&mut self, part: Part) {
         let start = self.position;
-        self.position += frames as u64;
-        for (block, clock) in self.timeline.blocks(start..self.position, self.sample_rate) {
-            let block = (block.start - start) as usize..(block.end - start) as usize;
-            let mut channels: Vec<_> =
-                self.buffers.iter_mut().map(|buffer| &mut buffer[block.clone()]).collect();
-            self.engine.process(&mut channels, clock, &self.settings);
-            let report = self.engine.report();
-            // The cut at the end of a recording can pass for a hit.
-            if (report.state == State::Active && part == Part::Recording)
-                || self.report.state != State::Active
-            {
-                let out_of_reach = report.out_of_reach || self.report.out_of_reach;
-                self.report = Report { out_of_reach, ..report };
+        let end = start + self.buffers.first().map_or(0, Vec::len) as u64;
+        while self.position < end {
+            let next = self.controls.partition_point(|&(first, _)| first <= self.position);
+            let until = self.controls.get(next).map_or(end, |&(first, _)| first.min(end));
+            for (block, clock) in self.timeline.blocks(self.position..until, self.sample_rate) {
+                let block = (block.start - start) as usize..(block.end - start) as usize;
+                let mut channels: Vec<_> =
+                    self.buffers.iter_mut().map(|buffer| &mut buffer[block.clone()]).collect();
+                self.engine.run(&mut channels, clock, &self.controls[next - 1].1);
+                let report = self.engine.report();
+                // The cut at the end of a recording can pass for a hit.
+                if (report.state == State::Active && part == Part::Recording)
+                    || self.report.state != State::Active
+                {
+                    let out_of_reach = report.out_of_reach || self.report.out_of_reach;
+                    self.report = Report { out_of_reach, ..report };
+                }
+            }
+            self.position = until;
+        }
+    }
+
+    /// The part of the buffers that lies in the recording, with any overhang added.
+    fn output(&mut self) -> Vec<&[f32]> {
+        let len = self.buffers.first().map_or(0, Vec::len);
+        let end = self.position.saturating_sub(self.engine.latency_frames() as u64) as usize;
+        let (first, lead_in) = (end.saturating_sub(len), len.saturating_sub(end));
+        for (buffer, overhang) in self.buffers.iter_mut().zip(self.overhang.iter().flatten()) {
+            for (sample, tail) in buffer[lead_in..].iter_mut().zip(overhang.iter().skip(first)) {
+                *sample += tail;
             }
         }
-        let lead_in = (self.engine.latency_frames() as u64).saturating_sub(start) as usize;
-        self.buffers.iter().map(|buffer| &buffer[lead_in.min(frames)..]).collect()
+        self.buffers.iter().map(|buffer| &buffer[lead_in..]).collect()
     }
 }

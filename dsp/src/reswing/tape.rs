@@ -27,6 +27,10 @@ impl Tape {
         self.end = 0;
     }
 
+    pub(super) fn channels(&self) -> usize {
+        self.channels.len()
+    }
+
     pub(super) fn end(&self) -> i64 {
         self.end
     }

@@ -4,8 +4,6 @@ use std::ops::Range;
 
 use super::{frames, onset::Onset, warp::InPair};
 
-/// How near to a third a triplet note falls. Thirty-second notes are 1/24 of a pair away.
-const NEAR_SHARE: f64 = 0.04;
 /// The middle note is at least this loud against the last. A softer one is a shuffle's ghost note.
 const MIDDLE_LEVEL: f32 = 0.4;
 
@@ -42,7 +40,7 @@ impl Triplets {
         let triplet = |(middle, from): (Onset, InPair), to: InPair| {
             let length = frames(to.pair_s, self.sample_rate);
             let start = onset.frame - frames(to.share * to.pair_s, self.sample_rate);
-            let is_even = is_on_third(from, 1.0) && is_on_third(to, 2.0) && middle.frame > start;
+            let is_even = from.is_on_third(1.0) && to.is_on_third(2.0) && middle.frame > start;
             (is_even && middle.peak >= MIDDLE_LEVEL * onset.peak)
                 .then_some(Triplet { span: start..start + length, middle: middle.frame })
         };
@@ -53,12 +51,8 @@ impl Triplets {
 
     /// Whether a hit looks like the middle of a triplet before the last note has been heard.
     pub(super) fn may_be_middle(&self, onset: Onset, place: InPair, off_beat: f64) -> bool {
-        (is_on_third(place, 1.0) || is_on_third(place.in_beat(), 1.0))
-            && !place.is_near(off_beat)
+        (place.is_on_third(1.0) || place.in_beat().is_on_third(1.0))
+            && place.toward(off_beat) < 1.0
             && onset.peak >= MIDDLE_LEVEL * self.typical_peak
     }
-}
-
-fn is_on_third(place: InPair, thirds: f64) -> bool {
-    (place.share - thirds / 3.0).abs() < NEAR_SHARE
 }

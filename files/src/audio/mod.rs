@@ -66,13 +66,14 @@ trait Stream {
 pub struct AudioReader {
     path: PathBuf,
     stream: Box<dyn Stream>,
+    frames_read: u64,
 }
 
 impl AudioReader {
     /// Reads the file's header.
     pub fn open(path: &Path) -> Result<Self, Error> {
         let stream = open_stream(path).map_err(|cause| cause.of(path))?;
-        let reader = Self { path: path.to_owned(), stream };
+        let reader = Self { path: path.to_owned(), stream, frames_read: 0 };
         match reader.length_s() {
             Some(length_s) if length_s > limits::LENGTH_S => Err(Cause::TooLong.of(path)),
             _ => Ok(reader),
@@ -81,7 +82,7 @@ impl AudioReader {
 
     /// The length to expect, if the file says.
     pub(crate) fn length_s(&self) -> Option<f64> {
-        Some(self.stream.frames()? as f64 / f64::from(self.format().sample_rate))
+        Some(self.seconds(self.stream.frames()?))
     }
 
     /// The shape of the audio.
@@ -91,51 +92,61 @@ impl AudioReader {
 
     /// Hands the whole file to `take`, block by block, one slice a channel.
     pub fn stream(
-        self,
+        mut self,
         progress: Progress,
         mut take: impl FnMut(&[&[f32]]),
     ) -> Result<Vec<Warning>, Error> {
-        self.try_stream(progress, |block| {
-            take(block);
-            Ok(())
-        })
+        let mut block = vec![Vec::new(); self.format().channels];
+        while self.read(&mut block)? {
+            take(&block.iter().map(Vec::as_slice).collect::<Vec<_>>());
+            self.report(progress)?;
+        }
+        self.finish()
     }
 
-    /// Like [`stream`](Self::stream), but stops at `take`'s first error.
-    pub(crate) fn try_stream(
-        mut self,
-        progress: Progress,
-        mut take: impl FnMut(&[&[f32]]) -> Result<(), Error>,
-    ) -> Result<Vec<Warning>, Error> {
-        let fail = |cause: Cause| cause.of(&self.path);
-        let format = self.stream.format();
-        let seconds = |frames: u64| frames as f64 / f64::from(format.sample_rate);
-        let expected = self.stream.frames().filter(|&frames| frames > 0);
-        let mut block = vec![Vec::new(); format.channels];
-        let mut frames = 0;
-        while self.stream.read(&mut block).map_err(fail)? {
-            if block[0].is_empty() {
-                continue;
-            }
-            frames += block[0].len() as u64;
-            if seconds(frames) > limits::LENGTH_S {
-                return Err(fail(Cause::TooLong));
-            }
-            take(&block.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
-            let done = expected.map_or(0.0, |expected| frames as f32 / expected as f32);
-            if progress(done.min(1.0)).is_break() {
-                return Err(fail(Cause::Cancelled));
+    /// Replaces each channel of `block` with one or more samples, or returns false at the end.
+    pub(crate) fn read(&mut self, block: &mut [Vec<f32>]) -> Result<bool, Error> {
+        while self.stream.read(block).map_err(|cause| cause.of(&self.path))? {
+            self.frames_read += block[0].len() as u64;
+            if self.seconds(self.frames_read) > limits::LENGTH_S {
+                return Err(Cause::TooLong.of(&self.path));
+            } else if !block[0].is_empty() {
+                return Ok(true);
             }
         }
+        Ok(false)
+    }
+
+    pub(crate) fn frames_read(&self) -> u64 {
+        self.frames_read
+    }
+
+    /// How much has been read, from 0 to 1, if the file says how much there is.
+    pub(crate) fn done(&self) -> f32 {
+        let expected = self.stream.frames().filter(|&frames| frames > 0);
+        expected.map_or(0.0, |expected| (self.frames_read as f32 / expected as f32).min(1.0))
+    }
+
+    /// Tells `progress` of that, and fails if it cancels.
+    pub(crate) fn report(&self, progress: Progress) -> Result<(), Error> {
+        if progress(self.done()).is_break() { Err(Cause::Cancelled.of(&self.path)) } else { Ok(()) }
+    }
+
+    /// What was wrong with the file, which has been read to its end.
+    pub(crate) fn finish(self) -> Result<Vec<Warning>, Error> {
         let Damage { cut_short, lost_frames } = self.stream.damage();
-        if frames <= lost_frames {
-            return Err(fail(Cause::NoAudio));
+        if self.frames_read <= lost_frames {
+            return Err(Cause::NoAudio.of(&self.path));
         }
         let warnings = [
-            cut_short.then_some(Warning::CutShort { read_s: seconds(frames) }),
-            (lost_frames > 0).then_some(Warning::Dropouts { lost_s: seconds(lost_frames) }),
+            cut_short.then_some(Warning::CutShort { read_s: self.seconds(self.frames_read) }),
+            (lost_frames > 0).then_some(Warning::Dropouts { lost_s: self.seconds(lost_frames) }),
         ];
         Ok(warnings.into_iter().flatten().collect())
+    }
+
+    fn seconds(&self, frames: u64) -> f64 {
+        frames as f64 / f64::from(self.format().sample_rate)
     }
 }
 

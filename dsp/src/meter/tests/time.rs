@@ -108,3 +108,17 @@ fn a_long_rest_holds_the_reading() {
     assert_reads(readings.recent, &groove, 1.0);
     assert_reads(readings.window, &groove, 1.0);
 }
+
+#[test]
+fn the_lag_behind_the_clock_is_found_at_any_size_with_or_without_an_offset() {
+    for (lag_ms, offset_s) in [(-40.0, 0.0), (20.0, 0.0), (130.0, 0.0), (300.0, 0.0), (300.0, 0.29)]
+    {
+        let groove = Groove { jitter_ms: 3.0, ..Groove::shuffle(110.0, 1.7) };
+        let mut meter = Meter::new(22_050.0, Method::Best);
+        meter.set_offset(offset_s);
+        meter.process(&[&groove.render(10.0, 22_050.0)], groove.clock(lag_ms / 1e3));
+        let kit = meter.kit();
+        assert!((kit.lag_ms.unwrap() - lag_ms).abs() < 3.0, "{lag_ms}: {:?}", kit.lag_ms);
+        assert!((kit.reading.unwrap().ratio.value() - 1.7).abs() < 0.05);
+    }
+}

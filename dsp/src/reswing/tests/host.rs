@@ -4,10 +4,16 @@ use fastrand::Rng;
 
 use super::*;
 use crate::{
-    Grid, GridChoice, TimeSignature, Timeline,
+    TimeSignature, Timeline,
     reswing::{Render, State, transport::Transport},
     synth,
 };
+
+const PLAYERS: [(Reach, Material); 3] = [
+    (Reach::Full, Material::Drums),
+    (Reach::Live, Material::Drums),
+    (Reach::Full, Material::Tonal),
+];
 
 fn stereo_funk(bpm: f64, seconds: f64) -> Vec<Vec<f32>> {
     let groove = Groove { jitter_ms: 4.0, ..Groove::funk(bpm, 1.2) };
@@ -47,7 +53,7 @@ fn the_latency_is_exact_and_within_its_bound_at_every_rate() {
 fn with_nothing_to_do_the_output_nulls_against_the_delayed_input() {
     let input = stereo_funk(100.0, 3.0).remove(1);
     let free = Clock::Free(Tempo::new(100.0).unwrap());
-    for reach in REACHES {
+    for (reach, material) in PLAYERS {
         for (clock, settings, state) in [
             (playing(100.0, 0.0), Settings { amount: 0.0, ..to(2.0) }, State::Active),
             (
@@ -58,8 +64,9 @@ fn with_nothing_to_do_the_output_nulls_against_the_delayed_input() {
             (free, to(2.0), State::NoGrid),
             (Clock::Unknown, Settings { from: Some(Ratio::STRAIGHT), ..to(2.0) }, State::NoGrid),
         ] {
-            let (output, report) = play(reach, &input, |time_s| (clock.after(time_s), settings));
-            assert!(output == input, "{reach:?}, {settings:?}");
+            let controls = Controls { material, ..settings.into() };
+            let (output, report) = play(reach, &input, |time_s| (clock.after(time_s), controls));
+            assert!(output == input, "{reach:?}, {controls:?}");
             assert_eq!(report.state, state);
         }
     }
@@ -73,9 +80,10 @@ fn the_output_is_the_same_at_any_block_size_though_the_host_rounds() {
         let quarters = ((start as f64 / RATE * 133.0 / 60.0 - 4.0) * 1920.0).round() / 1920.0;
         let bar_start_quarters = 4.0 * (quarters / 4.0).floor() + 4.0;
         let position = Position::new(Tempo::new(132.999_999_78).unwrap(), quarters);
-        (Clock::Running(Position { bar_start_quarters, ..position }), to(2.0))
+        Clock::Running(Position { bar_start_quarters, ..position })
     };
-    for reach in REACHES {
+    for (reach, material) in PLAYERS {
+        let ardour = |start| (ardour(start), Controls { material, ..to(2.0).into() });
         let whole = play_blocks(&mut engine(RATE, 2, reach), input.clone(), |_| 1 << 20, ardour);
         assert!(whole != input);
         for most in [2, 64, 1000, 10_000] {
@@ -86,26 +94,33 @@ fn the_output_is_the_same_at_any_block_size_though_the_host_rounds() {
                 |_| rng.usize(..=most),
                 ardour,
             );
-            assert!(parts == whole, "{reach:?} in blocks of up to {most}");
+            assert!(parts == whole, "{reach:?}, {material:?} in blocks of up to {most}");
         }
     }
 }
 
 #[test]
-fn a_bounce_does_not_depend_on_what_was_played_before() {
+fn a_bounce_does_not_depend_on_what_was_played_before_a_reset_or_under_a_lock() {
     let input = stereo_funk(100.0, 3.0);
-    let host = |start: usize| (playing(100.0, start as f64 / RATE), to(2.0));
-    for reach in REACHES {
+    for (reach, material) in PLAYERS {
         let mut used = engine(RATE, 2, reach);
-        let fresh = play_blocks(&mut used, input.clone(), |_| 512, host);
-
-        play_blocks(&mut used, stereo_funk(87.0, 2.0), |_| 512, host);
-        play_blocks(&mut used, vec![vec![0.0; 77_777]; 2], |_| 512, |_| (Clock::Unknown, to(2.0)));
-        assert!(play_blocks(&mut used, input.clone(), |_| 512, host) == fresh, "after a stop");
-
-        used.process(&mut [&mut input[0].clone(), &mut input[1].clone()], host(0).0, &to(3.0));
+        let host = |controls: Controls| {
+            move |start: usize| {
+                (playing(100.0, start as f64 / RATE), Controls { material, ..controls })
+            }
+        };
+        let (measured, lock) = (host(to(2.0).into()), host(locked(1.0, 2.0)));
+        let fresh = play_blocks(&mut used, input.clone(), |_| 512, measured);
         used.reset();
-        assert!(play_blocks(&mut used, input.clone(), |_| 512, host) == fresh, "after a reset");
+        assert!(play_blocks(&mut used, input.clone(), |_| 512, measured) == fresh, "{material:?}");
+
+        used.reset();
+        let fresh = play_blocks(&mut used, input.clone(), |_| 512, lock);
+        play_blocks(&mut used, stereo_funk(87.0, 2.0), |_| 512, measured);
+        let stopped = |_| (Clock::Unknown, lock(0).1);
+        play_blocks(&mut used, vec![vec![0.0; 77_777]; 2], |_| 512, stopped);
+        let again = play_blocks(&mut used, input.clone(), |_| 512, lock);
+        assert!(again == fresh, "{reach:?}, {material:?}");
     }
 }
 
@@ -200,7 +215,7 @@ fn absurd_input_gives_finite_output_and_the_groove_comes_back() {
     const SAMPLES: [f32; 6] = [f32::NAN, f32::INFINITY, f32::MAX, f32::MIN, 1e-42, 1.0];
     const NUMBERS: [f64; 8] = [0.0, 0.5, 1.0, -3.0, 1e-300, 1e15, f64::MAX, f64::MIN];
 
-    for (seed, reach) in (0..8).zip(REACHES.into_iter().cycle()) {
+    for (seed, (reach, material)) in (0..9).zip(PLAYERS.into_iter().cycle()) {
         let mut rng = Rng::with_seed(seed);
         let mut input = stereo_funk(60.0 + 400.0 * rng.f64(), 10.0);
         for _ in 0..rng.usize(..400) {
@@ -232,7 +247,10 @@ fn absurd_input_gives_finite_output_and_the_groove_comes_back() {
                     tighten: b,
                     bypass: false,
                 };
-                (clock.after((start - since) as f64 / RATE), settings)
+                let offset_s = if rng.u8(..9) == 0 { c * f64::INFINITY } else { 0.0 };
+                let controls =
+                    Controls { material, offset_s, is_locked: d > 1.0, ..settings.into() };
+                (clock.after((start - since) as f64 / RATE), controls)
             },
         );
         assert!(output.iter().flatten().all(|sample| sample.is_finite()));

@@ -3,10 +3,6 @@
 use super::*;
 use crate::synth;
 
-fn level_db(audio: &[f32]) -> f32 {
-    10.0 * (audio.iter().map(|sample| sample * sample).sum::<f32>() / audio.len() as f32).log10()
-}
-
 /// The sound below about 100 Hz.
 fn bass(audio: &[f32]) -> Vec<f32> {
     let smooth = |audio: &[f32]| -> Vec<f32> {
@@ -130,4 +126,17 @@ fn the_result_is_the_same_at_any_level_and_sample_rate() {
             assert!(error_s.abs() < 0.0015, "{reach:?} at {rate} Hz: {error_s} s");
         }
     }
+}
+
+#[test]
+fn a_held_bass_that_an_off_beat_cuts_off_is_held_until_its_new_place() {
+    let mut bass = synth::sine(60.0, 3.0, RATE);
+    for (time, sample) in bass.iter_mut().enumerate() {
+        *sample *= if time % frame(0.5) < frame(0.25) { 1.0 } else { 0.0 };
+    }
+    let input = mix(&bass, &synth::render(&hats(0..6, &[0.0, 0.5]), 3.0, RATE), 1.0);
+    let output = play_at(120.0, Reach::Full, &input, to(1.5));
+    let level = |start_s: f64| level_db(&output[frame(start_s)..frame(start_s + 1.0 / 60.0)]);
+    assert!((level(2.27) - level(2.15)).abs() < 3.0, "a hole of {} dB", level(2.27) - level(2.15));
+    assert!(level(2.4) < level(2.15) - 20.0);
 }

@@ -1,17 +1,10 @@
 //! Which hits move, and how far.
 
 use super::*;
-use crate::{Grid, GridChoice, TimeSignature, reswing::State, synth};
+use crate::{TimeSignature, reswing::State, synth};
 
 fn on(grid: Grid, ratio: f64) -> Settings {
     Settings { grid: GridChoice::Fixed(grid), ..to(ratio) }
-}
-
-/// Hats at `shares` of each of the first `beats` beats at 120 BPM.
-fn hats(beats: std::ops::Range<i32>, shares: &[f64]) -> Vec<Note> {
-    beats
-        .flat_map(|beat| shares.iter().map(move |share| hat(0.5 * (f64::from(beat) + share))))
-        .collect()
 }
 
 #[test]
@@ -212,4 +205,25 @@ fn a_move_past_the_latency_goes_as_far_as_it_can() {
     let (output, report) = play(Reach::Full, &input, |time_s| (groove.clock(time_s), to(1.0)));
     assert_moved(&input, &output, [(2.625, 2.365), (3.0, 3.0)], 0.1);
     assert!(report.out_of_reach && (1.1..2.0).contains(&report.output.unwrap().value()));
+}
+
+#[test]
+fn a_fast_note_that_the_accent_before_it_hides_moves_with_its_run() {
+    let groove = Groove { rows: &[(Voice::Hat, "x")], ..Groove::funk(100.0, 1.0) };
+    let mut notes = groove.notes(3.0);
+    notes.push(Note { time_s: 1.8, voice: Voice::Snare, gain: 2.0 });
+    notes.extend([1.875, 2.025].map(|time_s| Note { gain: 0.4, ..hat(time_s) }));
+    let input = synth::render(&notes, 3.0, RATE);
+    let output = play_at(100.0, Reach::Full, &input, on(Grid::Sixteenth, 2.0));
+    assert_moved(&input, &output, [(1.875, 1.9), (1.95, 2.0), (2.025, 2.05)], 1.0);
+}
+
+#[test]
+fn asking_for_the_swing_that_is_played_moves_nothing() {
+    let groove = Groove::shuffle(90.0, 1.632);
+    let input = groove.render(6.0, RATE);
+    let (_, report) = play(Reach::Full, &input, |time_s| (groove.clock(time_s), to(2.0)));
+    let read = (100.0 * report.input.unwrap().value()).round() / 100.0;
+    assert!(play_at(90.0, Reach::Full, &input, to(read))[frame(2.0)..] == input[frame(2.0)..]);
+    assert!(play_at(90.0, Reach::Full, &input, locked(1.632, 1.63)) == input);
 }

@@ -8,8 +8,8 @@ use multiversion::multiversion;
 use super::{
     math::{dot, windowed_sinc},
     predict::{LONGEST_FIT, Predictor},
-    tape::{self, Tape},
 };
+use crate::reswing::tape::{self, Tape};
 
 const LOW_RATE_HZ: f64 = 2000.0;
 const CUTOFF_HZ: f64 = 600.0;

@@ -1,14 +1,15 @@
 //! Continues the highs of a decay past its end.
 //!
 //! The end of the decay is played backwards, then forwards again if need be. Each part of the
-//! spectrum is turned down as it would have fallen, so the sound neither swells nor flutters.
+//! spectrum is held to the level that it ended at, and then falls as it was falling, so the sound
+//! neither swells nor leaves a hole.
 
 use std::{array, f64::consts::PI, ops::Range};
 
-use super::{
+use super::math::{equal_power_gain, fade_in};
+use crate::reswing::{
     frames,
     levels::{HIGH_BANDS, LOW_BANDS, Levels, NEGLIGIBLE, SPLITS_HZ},
-    math::{equal_power_gain, fade_in},
 };
 
 /// The sound is faded in parts, each by the band that measures it.
@@ -19,7 +20,9 @@ const TURN_S: f64 = 0.003;
 /// The share of the decay that is played again.
 const REPLAYED: f64 = 0.75;
 /// Decays slow down as their fastest partials die (tuned on two acoustic kits).
-const SLOWING: f32 = 0.7;
+const SLOWING: f32 = 0.5;
+/// The level of what is played again is measured at so many places.
+const KNOTS: usize = 6;
 
 pub(super) struct Tail {
     turn_frames: i64,
@@ -33,6 +36,8 @@ pub(super) struct Tail {
     overlap: i64,
     /// How fast each part falls, in nepers a frame.
     decay: [f32; PARTS],
+    /// The gains that bring each part down to its last level, from the end back.
+    levelling: [[f32; PARTS]; KNOTS],
 }
 
 impl Tail {
@@ -50,6 +55,7 @@ impl Tail {
             pass: 1,
             overlap: 0,
             decay: [0.0; PARTS],
+            levelling: [[1.0; PARTS]; KNOTS],
         }
     }
 
@@ -59,7 +65,20 @@ impl Tail {
         self.end = decay.end;
         self.overlap = self.turn_frames.min(unplayed).min(length / 2).max(0);
         self.pass = (length - self.overlap).max(1);
-        self.decay = levels.decay(decay).map(|decay| SLOWING * decay);
+        // A steep decay may have ended on a sound that is held.
+        let late = levels.decay(decay.start.midpoint(decay.end)..decay.end);
+        let whole = levels.decay(decay.clone());
+        self.decay = array::from_fn(|part| SLOWING * whole[part].min(2.0 * late[part]));
+        let step = (self.pass + self.overlap) / (KNOTS as i64 - 1);
+        let at = |knot: usize| {
+            let middle = decay.end - knot as i64 * step;
+            levels.highs((middle - step).max(decay.start)..(middle + step).min(decay.end))
+        };
+        let last = at(0);
+        self.levelling = array::from_fn(|knot| {
+            let level = at(knot);
+            array::from_fn(|part| (last[part] / level[part]).min(1.0))
+        });
         self.states.fill([0.0; PARTS - 1]);
     }
 
@@ -119,12 +138,25 @@ impl Tail {
         }
     }
 
+    /// The gain of each part, `along` frames into a pass.
+    fn gains(&self, turn: i64, along: i64) -> [f32; PARTS] {
+        let length = self.pass + self.overlap;
+        let age = if turn % 2 == 0 { along } else { length - along };
+        let knots = (age * (KNOTS as i64 - 1)) as f32 / length as f32;
+        let knot = (knots as usize).min(KNOTS - 2);
+        let (newer, older) = (self.levelling[knot], self.levelling[knot + 1]);
+        let time = (turn * self.pass + along) as f32;
+        array::from_fn(|part| {
+            let level = newer[part] + (knots - knot as f32) * (older[part] - newer[part]);
+            (level * (-self.decay[part] * time).exp()).max(NEGLIGIBLE)
+        })
+    }
+
     fn turn_down(&mut self, channel: usize, turn: i64, along: i64, samples: &mut [f32]) {
-        // Going backwards, what is read gets a frame younger as the tail gets a frame older.
-        let backwards = turn % 2 == 0;
-        let too_young = 2 * ((turn + 1) / 2 * self.pass + if backwards { along } else { 0 });
-        let mut gains = self.decay.map(|decay| (-decay * too_young as f32).exp().max(NEGLIGIBLE));
-        let falls = self.decay.map(|decay| if backwards { (-2.0 * decay).exp() } else { 1.0 });
+        let mut gains = self.gains(turn, along);
+        let last = self.gains(turn, along + samples.len() as i64);
+        let steps: [f32; PARTS] =
+            array::from_fn(|part| (last[part] - gains[part]) / samples.len() as f32);
         let mut states = self.states[channel];
         for sample in samples {
             let mut sum = gains[PARTS - 1] * *sample;
@@ -134,7 +166,7 @@ impl Tail {
                 states[split] += 2.0 * change;
             }
             *sample = sum;
-            gains = array::from_fn(|part| gains[part] * falls[part]);
+            gains = array::from_fn(|part| gains[part] + steps[part]);
         }
         self.states[channel] =
             states.map(|state| if state.abs() > NEGLIGIBLE { state } else { 0.0 });

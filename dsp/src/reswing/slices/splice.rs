@@ -3,12 +3,10 @@
 use std::{f64::consts::TAU, ops::Range};
 
 use super::{
-    Reach,
-    levels::Levels,
     math::{equal_power_gain, fade_in},
     slice::{Slice, Tools},
-    tape::Tape,
 };
+use crate::reswing::{Reach, levels::Levels, tape::Tape};
 
 /// Gains that sum to one leave a bass that both slices share as it is. Above it they are unrelated
 /// and would dip by 3 dB, which is made up.
@@ -77,6 +75,11 @@ impl Splicer {
 
     pub(super) fn is_fading(&self, now: i64) -> bool {
         now < self.fade.end
+    }
+
+    /// Whether the newest slice plays alone, and is not shifted.
+    pub(super) fn is_in_place(&self, now: i64) -> bool {
+        !self.is_fading(now) && self.new.shift() == 0
     }
 
     /// Ends the newest slice with the frames `decay` of the tape. The hit after them adds nothing to

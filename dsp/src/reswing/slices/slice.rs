@@ -7,11 +7,13 @@
 use std::ops::Range;
 
 use super::{
-    Reach,
-    levels::{LOW_BANDS, Levels},
     lows::{self, Lows, Resampler},
     math::{dot, fade_in, windowed_sinc},
     tail::Tail,
+};
+use crate::reswing::{
+    Reach,
+    levels::{LOW_BANDS, Levels},
     tape::Tape,
 };
 

@@ -1,10 +1,12 @@
 //! Carries out the plan: tells the splicer, just in time, where each slice stops and starts.
 
-use super::{
-    Reach, frames,
+use super::splice::Splicer;
+use crate::reswing::{
+    Reach,
+    cue::Cue,
+    frames,
     levels::{LOW_BANDS, Levels},
-    plan::{Cue, Plan, SHORTEST_HIT_S},
-    splice::Splicer,
+    plan::{Plan, SHORTEST_HIT_S},
 };
 
 /// The crossfade before a hit, and the slower one that cutting the lowest band calls for.
@@ -46,6 +48,11 @@ impl Cutter {
         };
         let guard = frames(guard_s, sample_rate);
         Self { sample_rate, guard, progress: Progress::Waiting, unshifted_bands: 0 }
+    }
+
+    /// Whether no cut is under way.
+    pub(super) fn is_waiting(&self) -> bool {
+        self.progress == Progress::Waiting
     }
 
     /// Does what is due before the next hop, which begins at frame `now` of the output.
