@@ -1,9 +1,11 @@
 //! What the user did.
 
+use std::mem::discriminant;
+
 use swingscope_dsp::practice::Reference;
 
 use crate::widgets::Edit;
-use crate::{Event, Param, Settings, Value};
+use crate::{EffectValue, Event, Param, Settings, Value};
 
 /// Something for the owner of the [`Model`](crate::Model) to carry out.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +40,46 @@ pub enum Action {
     DismissNotice,
 }
 
+/// A new value for any host parameter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Change {
+    Basic(Value),
+    Effect(EffectValue),
+}
+
+impl Change {
+    fn is_of_the_same(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Basic(one), Self::Basic(other)) => one.param() == other.param(),
+            (Self::Effect(one), Self::Effect(other)) => discriminant(&one) == discriminant(&other),
+            _ => false,
+        }
+    }
+
+    /// The events that begin its gesture, make it, and end the gesture.
+    fn events(self) -> [Event; 3] {
+        match self {
+            Self::Basic(value) => {
+                let param = value.param();
+                [Action::Begin(param), Action::Set(value), Action::End(param)].map(Event::Action)
+            }
+            Self::Effect(value) => [Event::Begin(value), Event::Set(value), Event::End(value)],
+        }
+    }
+}
+
+impl From<Value> for Change {
+    fn from(value: Value) -> Self {
+        Self::Basic(value)
+    }
+}
+
+impl From<EffectValue> for Change {
+    fn from(value: EffectValue) -> Self {
+        Self::Effect(value)
+    }
+}
+
 /// Gathers a frame's actions, and keeps every change of a parameter inside a gesture.
 #[derive(Debug, Default)]
 pub(crate) struct Actions {
@@ -46,7 +88,7 @@ pub(crate) struct Actions {
     /// text that was being typed, and pushes a button.
     pub(crate) settings: Settings,
     /// The open gesture's last value.
-    gesture: Option<Value>,
+    gesture: Option<Change>,
     /// Whether a control has held the gesture open during this frame.
     held: bool,
 }
@@ -66,15 +108,15 @@ impl Actions {
     }
 
     /// Sets a parameter in a gesture of its own.
-    pub(crate) fn set(&mut self, value: Value) {
-        self.hold(value);
+    pub(crate) fn set(&mut self, value: impl Into<Change>) {
+        self.hold(value.into());
         self.end_gesture();
     }
 
     /// Passes on what a control did to a parameter.
-    pub(crate) fn edit(&mut self, edit: Option<Edit>, value: impl Fn(f64) -> Value) {
+    pub(crate) fn edit<V: Into<Change>>(&mut self, edit: Option<Edit>, value: impl Fn(f64) -> V) {
         match edit {
-            Some(Edit::Dragging(number)) => self.hold(value(number)),
+            Some(Edit::Dragging(number)) => self.hold(value(number).into()),
             Some(Edit::Entered(number)) => self.set(value(number)),
             None => {}
         }
@@ -91,20 +133,21 @@ impl Actions {
         std::mem::take(&mut self.list)
     }
 
-    fn hold(&mut self, value: Value) {
-        if self.gesture.map(Value::param) != Some(value.param()) {
+    fn hold(&mut self, change: Change) {
+        let [begin, set, _] = change.events();
+        if !self.gesture.is_some_and(|open| open.is_of_the_same(change)) {
             self.end_gesture();
-            self.push(Action::Begin(value.param()));
+            self.send(begin);
         }
-        if self.gesture.replace(value) != Some(value) {
-            self.push(Action::Set(value));
+        if self.gesture.replace(change) != Some(change) {
+            self.send(set);
         }
         self.held = true;
     }
 
     fn end_gesture(&mut self) {
-        if let Some(value) = self.gesture.take() {
-            self.push(Action::End(value.param()));
+        if let Some([.., end]) = self.gesture.take().map(Change::events) {
+            self.send(end);
         }
     }
 }

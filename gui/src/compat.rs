@@ -5,7 +5,7 @@ use std::time::Duration;
 use egui::{Ui, ViewportCommand};
 use swingscope_dsp::meter::Status;
 
-use crate::{Action, Editor, Event, Loader, Model};
+use crate::{Action, Editor, Event, Loader, Model, ReswingState, Scene};
 
 /// The wait between repaints while hits are falling down the screen.
 const MOVING_INTERVAL: Duration = Duration::from_millis(50);
@@ -17,7 +17,11 @@ impl Editor {
     /// its corner grip sends [`ViewportCommand::InnerSize`].
     pub fn show(&mut self, ui: &mut Ui, model: &Model) -> Vec<Action> {
         let mut actions = Vec::new();
-        for event in self.draw(ui, &model.clone().into()) {
+        let mut scene = Scene::from(model.clone());
+        if let ReswingState::Moving { output, .. } = model.reswing {
+            scene.output = Some(output);
+        }
+        for event in self.draw(ui, &scene) {
             match event {
                 Event::Action(action) => actions.push(action),
                 Event::Resize(size) => ui.send_viewport_cmd(ViewportCommand::InnerSize(size)),

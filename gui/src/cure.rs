@@ -5,7 +5,7 @@ use swingscope_dsp::GridChoice;
 
 use crate::action::Actions;
 use crate::widgets::Button;
-use crate::{Action, Event, Mode, Model, Params, TempoSource, Value, status};
+use crate::{Action, EffectValue, Event, Mode, Model, Params, TempoSource, Value, status};
 
 /// What a message offers.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +17,8 @@ pub(crate) enum Cure {
     FullReswing,
     EndBypass,
     StartClick,
+    /// An offset of so many milliseconds.
+    Offset(f64),
 }
 
 impl Cure {
@@ -48,6 +50,7 @@ impl Cure {
             Self::FullReswing => "Use Re-swing",
             Self::EndBypass => "End bypass",
             Self::StartClick => "Start now",
+            Self::Offset(_) => "Set Offset",
         }
     }
 
@@ -60,6 +63,7 @@ impl Cure {
             Self::FullReswing => actions.set(Value::Mode(Mode::Reswing)),
             Self::EndBypass => actions.set(Value::Bypass(false)),
             Self::StartClick => actions.send(Event::StartClick),
+            Self::Offset(ms) => actions.set(EffectValue::Offset(ms)),
         }
     }
 }

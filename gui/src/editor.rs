@@ -82,10 +82,10 @@ impl Editor {
             bars::show_notice(ui, body.cut_bottom(28.0), notice, actions);
             body.cut_bottom(GAP);
         }
-        let panels = Panels::new(body);
+        let panels = |least_height| Panels::new(body, least_height);
         match model.settings.view {
-            View::Meter => meter::show(ui, panels, scene, &mut self.details, actions),
-            View::Practice => practice::show(ui, panels, scene, &mut self.takes, actions),
+            View::Meter => meter::show(ui, panels(312.0), scene, &mut self.details, actions),
+            View::Practice => practice::show(ui, panels(268.0), scene, &mut self.takes, actions),
         }
     }
 }

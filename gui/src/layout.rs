@@ -67,12 +67,14 @@ pub(crate) struct Panels {
 }
 
 impl Panels {
-    pub(crate) fn new(mut body: Rect) -> Self {
-        // The controls need this much; the plots give way to them.
-        const MIN_TOP_HEIGHT: f32 = 268.0;
+    /// The plots give way to controls that need `least_height`.
+    pub(crate) fn new(mut body: Rect, least_height: f32) -> Self {
+        /// The drums' lanes need this much.
+        const LEAST_LOWER: f32 = 136.0;
 
         let side_width = (0.28 * body.width()).clamp(256.0, 360.0).round();
-        let mut main = body.cut_top((0.58 * body.height()).max(MIN_TOP_HEIGHT).round());
+        let height = (0.58 * body.height()).max(least_height).min(body.height() - LEAST_LOWER);
+        let mut main = body.cut_top(height.round());
         body.cut_top(GAP);
         let (controls, corner) = (main.cut_right(side_width), body.cut_right(side_width));
         main.cut_right(GAP);

@@ -9,6 +9,7 @@ mod compat;
 mod cure;
 mod drum;
 mod editor;
+mod effect;
 mod format;
 mod grip;
 mod layout;
@@ -24,6 +25,7 @@ mod widgets;
 
 pub use action::Action;
 pub use editor::{DEFAULT_SIZE, Editor, MIN_SIZE};
+pub use effect::{Effect, EffectValue};
 pub use model::{Loader, Model, Notice, ReswingState};
 pub use params::{Mode, Param, Params, TempoSource, Value};
 pub use scene::{Event, HostState, Scene};

@@ -4,9 +4,9 @@
 //! beside them, into [`Scene`] and [`Event`].
 
 use egui::Vec2;
-use swingscope_dsp::{hits::Drum, meter::Kit};
+use swingscope_dsp::{Ratio, hits::Drum, meter::Kit};
 
-use crate::{Action, Model};
+use crate::{Action, Effect, EffectValue, Model};
 
 /// The plugin and its host at one moment. Equal scenes look the same, so need no repaint.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -14,6 +14,10 @@ use crate::{Action, Model};
 pub struct Scene {
     /// The plugin.
     pub model: Model,
+    /// Its further parameters.
+    pub effect: Effect,
+    /// The swing that a second meter hears in the output of the re-swing.
+    pub output: Option<Ratio>,
     /// The meter, drum by drum.
     pub kit: Kit,
     /// What the host is doing.
@@ -57,4 +61,10 @@ pub enum Event {
     StartClick,
     /// The readings are to follow this drum, or with `None` the whole kit.
     Follow(Option<Drum>),
+    /// A gesture begins on the host parameter that this value is for.
+    Begin(EffectValue),
+    /// That parameter takes a value, which is within its range.
+    Set(EffectValue),
+    /// The gesture ends, at this value.
+    End(EffectValue),
 }

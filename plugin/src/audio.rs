@@ -6,14 +6,14 @@ use nice_plug::prelude::Transport;
 use swingscope_dsp::{
     Clock, Tempo,
     practice::{Click, ClickMode, ClickSettings},
-    reswing::{self, Reswing},
+    reswing::{Controls, Reswing, Settings},
 };
-use swingscope_gui::{Mode, Params, TempoSource};
+use swingscope_gui::{Effect, Mode, Params, TempoSource};
 
 use crate::{
     feed::{Context, Sender},
     latency,
-    shared::ClickCell,
+    shared::Shared,
     transport::{Follower, Host},
 };
 
@@ -38,18 +38,25 @@ pub(crate) struct Audio {
     format: Format,
     mode: Mode,
     follower: Follower,
-    feed: Sender,
+    input: Sender,
+    output: Sender,
     reswing: Reswing,
+    /// Those of the last block, and how often they have changed.
+    controls: Controls,
+    changes: u32,
     click: Click,
 }
 
 impl Audio {
-    pub(crate) fn new(format: Format, feed: Sender) -> Self {
+    pub(crate) fn new(format: Format, [input, output]: [Sender; 2]) -> Self {
         Self {
             format,
             mode: Mode::Meter,
             follower: Follower::new(format.host),
-            feed,
+            input,
+            output,
+            controls: Controls::default(),
+            changes: 0,
             reswing: Reswing::new(format.sample_rate, format.channels),
             click: Click::new(format.sample_rate),
         }
@@ -72,10 +79,15 @@ impl Audio {
         if self.mode == Mode::Meter { 0 } else { self.reswing.latency_frames() }
     }
 
-    /// Forgets the audio in flight. The meter keeps its reading: hosts reset at every seek and stop.
+    /// Forgets the groove that the re-swing has measured, so that a fresh render is repeatable.
+    pub(crate) fn activate(&mut self) {
+        self.reswing.reset();
+    }
+
+    /// Forgets the audio in flight, but no measurement: hosts reset at every seek and stop.
     pub(crate) fn reset(&mut self) {
         if self.mode != Mode::Meter {
-            self.reswing.reset();
+            self.reswing.interrupt();
         }
         self.click.reset();
     }
@@ -84,9 +96,13 @@ impl Audio {
         &mut self,
         channels: &mut [&mut [f32]],
         transport: &Transport,
-        params: &Params,
-        click: &ClickCell,
+        (params, effect): (&Params, &Effect),
+        shared: &Shared,
     ) {
+        let controls = controls(params, effect);
+        if std::mem::replace(&mut self.controls, controls) != controls {
+            self.changes = self.changes.wrapping_add(1);
+        }
         self.set_mode(params.mode);
         let latency_frames = self.latency_frames();
         let host = self.follower.clock(transport, latency_frames);
@@ -101,28 +117,42 @@ impl Audio {
             clock,
             detects: params.tempo_source == TempoSource::Detect,
             grid: params.grid,
+            offset_s: controls.offset_s,
             reswing: self.reswing.report(),
+            output: None,
         };
-        self.feed.send(channels, context);
+        self.input.send(channels, context);
 
         if self.mode != Mode::Meter {
-            let settings = reswing::Settings {
-                grid: params.grid,
-                target: params.target,
-                amount: params.amount,
-                tighten: params.tighten,
-                from: None,
-                bypass: params.bypass,
-            };
-            self.reswing.process(channels, clock, &settings);
+            self.reswing.run(channels, clock, &controls);
+            if shared.is_watched() {
+                let clock = clock.after(-(latency_frames as f64) / self.format.sample_rate);
+                self.output
+                    .send(channels, Context { clock, output: Some(self.changes), ..context });
+            }
         } else if self.format.host == Host::Standalone {
             // The input is a microphone beside the speakers, as often as not.
             channels.iter_mut().for_each(|channel| channel.fill(0.0));
         }
 
-        let is_silent = params.bypass || (click.waits() && host.position().is_none());
-        let click = click.get(params.grid);
+        let is_silent = params.bypass || (shared.click.waits() && host.position().is_none());
+        let click = shared.click.get(params.grid);
         let mode = if is_silent { ClickMode::Off } else { click.mode };
         self.click.process(channels, clock, &ClickSettings { mode, ..click }, latency_frames);
     }
+}
+
+fn controls(params: &Params, effect: &Effect) -> Controls {
+    let mut controls = Controls::from(Settings {
+        grid: params.grid,
+        target: params.target,
+        amount: params.amount,
+        tighten: params.tighten,
+        from: effect.is_locked.then_some(effect.played),
+        bypass: params.bypass,
+    });
+    controls.material = effect.material;
+    controls.offset_s = effect.offset_ms / 1e3;
+    controls.is_locked = effect.is_locked;
+    controls
 }

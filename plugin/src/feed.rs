@@ -23,7 +23,10 @@ pub(crate) struct Context {
     /// Whether the meter is to find its own clock instead.
     pub(crate) detects: bool,
     pub(crate) grid: GridChoice,
+    pub(crate) offset_s: f64,
     pub(crate) reswing: reswing::Report,
+    /// For a block of the re-swing's output, how often its controls have changed. `None` for input.
+    pub(crate) output: Option<u32>,
 }
 
 /// One block, as the worker gets it.

@@ -3,6 +3,7 @@
 //! ```text
 //! audio thread ──feed──▶ worker (analyzer) ──shared──▶ editor
 //!      └─▶ re-swing ─▶ click ─▶ output
+//!              └──feed──▶ worker, while an editor shows
 //! ```
 //!
 //! The `audio` thread never allocates, locks, waits or logs, and its output owes nothing to the
@@ -67,6 +68,7 @@ impl Plugin for Swingscope {
 
     fn filter_state(state: &mut PluginState) {
         params::make_safe(state, &Parameters::default());
+        params::complete(state);
     }
 
     fn activate(
@@ -87,13 +89,15 @@ impl Plugin for Swingscope {
             return true;
         }
         if self.running.is_none() {
-            let (sender, receiver) = feed::ring(format.sample_rate);
+            let [input, output] = [(); 2].map(|()| feed::ring(format.sample_rate));
             let shared = self.params.shared.clone();
             let analyzer = move || Analyzer::new(format.sample_rate);
-            let worker = Worker::spawn(shared, receiver, analyzer);
-            self.running = worker.ok().map(|worker| (Audio::new(format, sender), worker));
+            let worker = Worker::spawn(shared, [input.1, output.1], analyzer);
+            self.running =
+                worker.ok().map(|worker| (Audio::new(format, [input.0, output.0]), worker));
         }
-        let Some((_, worker)) = &self.running else { return false };
+        let Some((audio, worker)) = &mut self.running else { return false };
+        audio.activate();
         worker.resume();
         true
     }
@@ -112,13 +116,8 @@ impl Plugin for Swingscope {
     ) -> ProcessStatus {
         if let Some((audio, _)) = &mut self.running {
             // Loading a state calls neither `activate` nor `reset`, so everything is picked up here.
-            let params = self.params.values();
-            audio.process(
-                buffer.as_slice(),
-                context.transport(),
-                &params,
-                &self.params.shared.click,
-            );
+            let params = (&self.params.values(), &self.params.effect());
+            audio.process(buffer.as_slice(), context.transport(), params, &self.params.shared);
             if self.params.take_latency_change() {
                 context.request_restart();
             }

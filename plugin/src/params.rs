@@ -3,8 +3,8 @@
 use std::{ops::RangeInclusive, sync::Arc};
 
 use nice_plug::{plugin::ParamValue, prelude::*};
-use swingscope_dsp::{Grid, GridChoice, Ratio};
-use swingscope_gui as gui;
+use swingscope_dsp::{Grid, GridChoice, Ratio, reswing::Material};
+use swingscope_gui::{self as gui, EffectValue};
 
 use crate::shared::Shared;
 
@@ -26,6 +26,14 @@ pub(crate) struct Parameters {
     tempo: FloatParam,
     #[id = "bypass"]
     bypass: BoolParam,
+    #[id = "from"]
+    from: EnumParam<Origin>,
+    #[id = "played"]
+    played: FloatParam,
+    #[id = "offset"]
+    offset: FloatParam,
+    #[id = "material"]
+    material: EnumParam<MaterialParam>,
     /// Here because the framework saves only what the parameters hold.
     #[persist = "session"]
     pub(crate) shared: Arc<Shared>,
@@ -65,17 +73,47 @@ enum TempoSource {
     Detect,
 }
 
+#[derive(Enum, Clone, Copy, PartialEq)]
+enum Origin {
+    #[id = "measured"]
+    Measured,
+    #[id = "locked"]
+    Locked,
+}
+
+#[derive(Enum, Clone, Copy, PartialEq)]
+enum MaterialParam {
+    #[id = "drums"]
+    Drums,
+    #[id = "tonal"]
+    Tonal,
+}
+
 /// What each choice means to the rest of the plugin, in the order of its variants.
 const MODES: [gui::Mode; 3] = [gui::Mode::Meter, gui::Mode::Reswing, gui::Mode::ReswingLive];
 const GRIDS: [GridChoice; 3] =
     [GridChoice::Auto, GridChoice::Fixed(Grid::Eighth), GridChoice::Fixed(Grid::Sixteenth)];
 const TEMPO_SOURCES: [gui::TempoSource; 3] =
     [gui::TempoSource::Host, gui::TempoSource::Manual, gui::TempoSource::Detect];
+const IS_LOCKED: [bool; 2] = [false, true];
+const MATERIALS: [Material; 2] = [Material::Drums, Material::Tonal];
 
-const TARGET: RangeInclusive<f32> = Ratio::STRAIGHT.value() as f32..=Ratio::MAX.value() as f32;
-const PERCENT: RangeInclusive<f32> = 0.0..=100.0;
-const TEMPO_BPM: RangeInclusive<f32> =
-    *gui::Params::TEMPO_RANGE_BPM.start() as f32..=*gui::Params::TEMPO_RANGE_BPM.end() as f32;
+const TARGET: RangeInclusive<f64> = Ratio::STRAIGHT.value()..=Ratio::MAX.value();
+const PERCENT: RangeInclusive<f64> = 0.0..=100.0;
+
+/// Gives a state the defaults of the parameters that it is too old to have. The framework would
+/// leave those as they happen to be.
+pub(crate) fn complete(state: &mut PluginState) {
+    let default = gui::Effect::default();
+    for (id, value) in [
+        ("from", ParamValue::String("measured".into())),
+        ("played", ParamValue::F32(default.played.value() as f32)),
+        ("offset", ParamValue::F32(default.offset_ms as f32)),
+        ("material", ParamValue::String("drums".into())),
+    ] {
+        state.params.entry(id.into()).or_insert(value);
+    }
+}
 
 /// Brings saved values within the ranges of `params`. nice-plug 0.4.2 takes them on trust.
 pub(crate) fn make_safe(state: &mut PluginState, params: &impl Params) {
@@ -106,40 +144,53 @@ pub(crate) unsafe fn set_at_once(param: ParamPtr, normalized: f32) {
 
 impl Default for Parameters {
     fn default() -> Self {
-        let default = gui::Params::default();
-        let target = linear("Target", default.target.value(), TARGET)
-            .with_value_to_string(Arc::new(|value| format!("{value:.2}:1")))
-            .with_string_to_value(Arc::new(
-                |text| Some(text.parse::<Ratio>().ok()?.value() as f32),
-            ));
+        let (default, effect) = (gui::Params::default(), gui::Effect::default());
         Self {
             // It changes the latency, which hosts cannot follow while they play.
             mode: EnumParam::new("Mode", Mode::Meter).non_automatable(),
             grid: EnumParam::new("Grid", GridParam::Auto),
-            target,
+            target: swing("Target", default.target, TARGET),
             amount: with_unit(linear("Amount", 100.0 * default.amount, PERCENT), " %", 0),
             tighten: with_unit(linear("Tighten", 100.0 * default.tighten, PERCENT), " %", 0),
             tempo_source: EnumParam::new("Tempo Source", TempoSource::Host),
-            tempo: with_unit(linear("Tempo", default.tempo_bpm, TEMPO_BPM), " BPM", 2),
+            tempo: with_unit(
+                linear("Tempo", default.tempo_bpm, gui::Params::TEMPO_RANGE_BPM),
+                " BPM",
+                2,
+            ),
             bypass: BoolParam::new("Bypass", default.bypass).make_bypass(),
+            from: EnumParam::new("From", Origin::Measured),
+            played: swing("Played", effect.played, gui::Effect::PLAYED),
+            offset: with_unit(
+                linear("Offset", effect.offset_ms, gui::Effect::OFFSETS_MS),
+                " ms",
+                0,
+            ),
+            material: EnumParam::new("Material", MaterialParam::Drums),
             shared: Arc::default(),
         }
     }
 }
 
-fn linear(name: &str, default: f64, range: RangeInclusive<f32>) -> FloatParam {
+fn linear(name: &str, default: f64, range: RangeInclusive<f64>) -> FloatParam {
     FloatParam::new(
         name,
         default as f32,
-        FloatRange::Linear { min: *range.start(), max: *range.end() },
+        FloatRange::Linear { min: *range.start() as f32, max: *range.end() as f32 },
     )
+}
+
+fn swing(name: &str, default: Ratio, range: RangeInclusive<f64>) -> FloatParam {
+    linear(name, default.value(), range)
+        .with_value_to_string(Arc::new(|value| format!("{value:.2}:1")))
+        .with_string_to_value(Arc::new(|text| Some(text.parse::<Ratio>().ok()?.value() as f32)))
 }
 
 /// Shows `unit`, and takes text with it or without, and with a decimal point or comma.
 fn with_unit(param: FloatParam, unit: &'static str, decimals: usize) -> FloatParam {
-    let parse = |text: &str| {
+    let parse = move |text: &str| {
         let text = text.to_uppercase().replace(',', ".");
-        text.trim_end_matches(unit.trim())
+        text.trim_end_matches(&unit.trim().to_uppercase())
             .trim()
             .parse()
             .ok()
@@ -147,17 +198,17 @@ fn with_unit(param: FloatParam, unit: &'static str, decimals: usize) -> FloatPar
     };
     param
         .with_unit(unit)
-        .with_value_to_string(Arc::new(move |value| format!("{value:.decimals$}")))
+        .with_value_to_string(Arc::new(move |value| {
+            // Not "-0".
+            let value = if value.abs() < 0.5 && decimals == 0 { 0.0 } else { value };
+            format!("{value:.decimals$}")
+        }))
         .with_string_to_value(Arc::new(parse))
 }
 
 impl Parameters {
     /// The values now. It neither allocates nor locks.
     pub(crate) fn values(&self) -> gui::Params {
-        let number = |param: &FloatParam| {
-            let value = param.value();
-            f64::from(if value.is_finite() { value } else { param.default_plain_value() })
-        };
         gui::Params {
             mode: MODES[self.mode.value().to_index()],
             grid: GRIDS[self.grid.value().to_index()],
@@ -168,6 +219,16 @@ impl Parameters {
             tempo_bpm: number(&self.tempo),
             bypass: self.bypass.value(),
         }
+    }
+
+    /// The same of the re-swing's further parameters.
+    pub(crate) fn effect(&self) -> gui::Effect {
+        let mut effect = gui::Effect::default();
+        effect.is_locked = IS_LOCKED[self.from.value().to_index()];
+        effect.played = Ratio::new(number(&self.played)).unwrap_or(effect.played);
+        effect.offset_ms = number(&self.offset);
+        effect.material = MATERIALS[self.material.value().to_index()];
+        effect
     }
 
     pub(crate) fn latency_frames(&self) -> u32 {
@@ -181,13 +242,6 @@ impl Parameters {
 
     /// Tells the host that the user takes hold of `param`, or lets go of it.
     pub(crate) fn hold(&self, setter: &ParamSetter, param: gui::Param, is_held: bool) {
-        fn hold(setter: &ParamSetter, param: &impl Param, is_held: bool) {
-            if is_held {
-                setter.begin_set_parameter(param)
-            } else {
-                setter.end_set_parameter(param)
-            }
-        }
         match param {
             gui::Param::Mode => hold(setter, &self.mode, is_held),
             gui::Param::Grid => hold(setter, &self.grid, is_held),
@@ -202,15 +256,6 @@ impl Parameters {
 
     /// Sets a parameter, and tells the host.
     pub(crate) fn set(&self, setter: &ParamSetter, value: gui::Value) {
-        fn choice<E: Enum, T: PartialEq>(meanings: [T; 3], wanted: T) -> E {
-            E::from_index(meanings.iter().position(|meaning| *meaning == wanted).unwrap_or(0))
-        }
-        fn set<P: Param>(setter: &ParamSetter, param: &P, value: P::Plain) {
-            let normalized = param.preview_normalized(value);
-            // SAFETY: it is borrowed.
-            unsafe { set_at_once(param.as_ptr(), normalized) };
-            setter.set_parameter_normalized(param, normalized);
-        }
         use gui::Value;
         match value {
             Value::Mode(mode) => set(setter, &self.mode, choice(MODES, mode)),
@@ -225,6 +270,47 @@ impl Parameters {
             Value::Bypass(is_on) => set(setter, &self.bypass, is_on),
         }
     }
+
+    /// [`hold`](Self::hold) for the parameter that `value` is for.
+    pub(crate) fn hold_effect(&self, setter: &ParamSetter, value: EffectValue, is_held: bool) {
+        match value {
+            EffectValue::Locked(_) => hold(setter, &self.from, is_held),
+            EffectValue::Played(_) => hold(setter, &self.played, is_held),
+            EffectValue::Offset(_) => hold(setter, &self.offset, is_held),
+            EffectValue::Material(_) => hold(setter, &self.material, is_held),
+            _ => {}
+        }
+    }
+
+    pub(crate) fn set_effect(&self, setter: &ParamSetter, value: EffectValue) {
+        match value {
+            EffectValue::Locked(is_on) => set(setter, &self.from, choice(IS_LOCKED, is_on)),
+            EffectValue::Played(ratio) => set(setter, &self.played, ratio.value() as f32),
+            EffectValue::Offset(ms) => set(setter, &self.offset, ms as f32),
+            EffectValue::Material(it) => set(setter, &self.material, choice(MATERIALS, it)),
+            _ => {}
+        }
+    }
+}
+
+fn number(param: &FloatParam) -> f64 {
+    let value = param.value();
+    f64::from(if value.is_finite() { value } else { param.default_plain_value() })
+}
+
+fn choice<E: Enum, T: PartialEq, const N: usize>(meanings: [T; N], wanted: T) -> E {
+    E::from_index(meanings.iter().position(|meaning| *meaning == wanted).unwrap_or(0))
+}
+
+fn hold(setter: &ParamSetter, param: &impl Param, is_held: bool) {
+    if is_held { setter.begin_set_parameter(param) } else { setter.end_set_parameter(param) }
+}
+
+fn set<P: Param>(setter: &ParamSetter, param: &P, value: P::Plain) {
+    let normalized = param.preview_normalized(value);
+    // SAFETY: it is borrowed.
+    unsafe { set_at_once(param.as_ptr(), normalized) };
+    setter.set_parameter_normalized(param, normalized);
 }
 
 #[cfg(test)]

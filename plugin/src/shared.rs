@@ -1,5 +1,5 @@
-//! Where the threads meet. The audio thread touches only [`Shared::click`] and
-//! [`Shared::latency`], which have no lock.
+//! Where the threads meet. The audio thread touches only [`Shared::click`],
+//! [`Shared::latency`] and [`Shared::is_watched`], which have no lock.
 
 use std::{
     sync::atomic::{AtomicBool, Ordering::Relaxed},
@@ -27,6 +27,8 @@ pub(crate) struct Display {
     pub(crate) kit: Kit,
     pub(crate) current_take: Option<Take>,
     pub(crate) reswing: reswing::Report,
+    /// The swing that is heard in the re-swing's output.
+    pub(crate) output: Option<Ratio>,
     /// As of the last block.
     pub(crate) host: HostState,
     /// Why the analysis has stopped, if it has.
@@ -55,6 +57,7 @@ pub(crate) struct Shared {
     worker: Mutex<Option<Thread>>,
     format: Mutex<Option<Format>>,
     has_audio: AtomicBool,
+    is_watched: AtomicBool,
     on_change: Mutex<Option<Box<dyn Fn() + Send>>>,
 }
 
@@ -76,6 +79,15 @@ impl Shared {
 
     pub(crate) fn set_has_audio(&self, has_audio: bool) {
         self.has_audio.store(has_audio, Relaxed);
+    }
+
+    /// Whether an editor is on show, so that the output is worth measuring.
+    pub(crate) fn is_watched(&self) -> bool {
+        self.is_watched.load(Relaxed)
+    }
+
+    pub(crate) fn set_watched(&self, is_watched: bool) {
+        self.is_watched.store(is_watched, Relaxed);
     }
 
     /// Sets how the host is told that the project has changed. The old way is not in use on return.

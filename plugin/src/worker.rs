@@ -1,4 +1,4 @@
-//! The thread that listens to the feed: when it wakes, sleeps, fails and ends.
+//! The thread that listens to the feeds: when it wakes, sleeps, fails and ends.
 
 use std::{
     io,
@@ -50,9 +50,9 @@ struct Flags {
 
 impl Worker {
     /// Runs a job from `new_job`. If that panics, the editor is told, and a reset starts a new one.
-    pub(crate) fn spawn<J: Job>(
+    pub(crate) fn spawn<J: Job, const FEEDS: usize>(
         shared: Arc<Shared>,
-        mut feed: Receiver,
+        mut feeds: [Receiver; FEEDS],
         new_job: impl Fn() -> J + Send + 'static,
     ) -> io::Result<Self> {
         let flags = Arc::new(Flags::default());
@@ -60,14 +60,14 @@ impl Worker {
             let (flags, shared) = (flags.clone(), shared.clone());
             move || {
                 while !flags.ended.load(Relaxed) {
-                    let job = AssertUnwindSafe(|| work(new_job(), &mut feed, &shared, &flags));
+                    let job = AssertUnwindSafe(|| work(new_job(), &mut feeds, &shared, &flags));
                     if let Err(panic) = catch_unwind(job) {
                         let text = panic.downcast_ref::<String>().map(String::as_str);
                         let text = text.or(panic.downcast_ref::<&str>().copied());
                         shared.display.lock().failure =
                             Some(text.unwrap_or("unknown cause").into());
                         await_reset(&shared, &flags);
-                        feed.drain(|_| ());
+                        feeds.iter_mut().for_each(|feed| _ = feed.drain(|_| ()));
                         shared.display.lock().failure = None;
                     }
                 }
@@ -99,11 +99,12 @@ impl Drop for Worker {
     }
 }
 
-fn work(mut job: impl Job, feed: &mut Receiver, shared: &Shared, flags: &Flags) {
+fn work(mut job: impl Job, feeds: &mut [Receiver], shared: &Shared, flags: &Flags) {
     let mut last_audio = None;
     loop {
         let (is_paused, is_ended) = (flags.paused.load(Relaxed), flags.ended.load(Relaxed));
-        let filled = feed.drain(|block| job.hear(block, shared));
+        let filled = feeds.iter_mut().map(|feed| feed.drain(|block| job.hear(block, shared)));
+        let filled = filled.fold(0.0, f64::max);
         let since_audio = last_audio.map(|instant: Instant| instant.elapsed());
         if filled > 0.0 {
             last_audio = Some(Instant::now());
@@ -162,7 +163,7 @@ mod tests {
         let shared = Arc::new(Shared::default());
         let ((mut sender, receiver), (report, heard)) = (feed::ring(48_000.0), mpsc::channel());
         let worker =
-            Worker::spawn(shared.clone(), receiver, move || Fussy(report.clone())).unwrap();
+            Worker::spawn(shared.clone(), [receiver], move || Fussy(report.clone())).unwrap();
         let failure_becomes = |expected: Option<&str>| {
             (0..10_000).any(|_| {
                 thread::sleep(Duration::from_millis(5));

@@ -16,6 +16,11 @@ def reswing(ratio: float, grid: float = 0.0) -> Settings:
     return {"Mode": 0.5, "Target": (ratio - 1) / 2.5, "Grid": grid}
 
 
+def locked(played: float, ratio: float) -> Settings:
+    """Locked to eighths that lie on the host's grid."""
+    return reswing(ratio, grid=0.5) | {"From": 1.0, "Played": (played - 0.5) / 3}
+
+
 def show_editor(vst3: Path) -> None:
     """Opens the editor, and returns when it has been closed."""
     engine = dawdreamer.RenderEngine(44_100, 256)

@@ -12,8 +12,11 @@ DEFAULT_SIZE = (1000, 660)
 LOGO = (14, 10, 40, 26)
 READING = (20, 80, 400, 130)
 RESWING = (857, 96)
-AMOUNT_KNOB = (815, 160, 80, 80)
-TARGET_FIELD = (730, 243, 80, 26)
+AMOUNT_KNOB = (815, 130, 80, 68)
+TARGET_FIELD = (730, 199, 80, 26)
+TONAL = (933, 243)
+LOCK = (730, 277, 76, 24)
+OUTPUT_VALUE = (625, 325, 70, 24)
 PRACTICE = (296, 23)
 POCKET = (280, 90, 160, 60)
 LOAD = (854, 266)
@@ -58,6 +61,13 @@ class Editor:
         self.desktop.xdotool("type", text)
         self.desktop.xdotool("key", "Return")
         self.desktop.wait("the field to close", lambda: not is_typing() and not self.has_keys())
+
+    def lock(self) -> None:
+        self.click(LOCK[0] + 38, LOCK[1] + 12)
+        self.desktop.wait("Lock to light", lambda: self.count(AMBER, LOCK) > 1000)
+
+    def is_measuring_output(self) -> bool:
+        return self.count(CYAN, OUTPUT_VALUE) > 20
 
     def choose_practice(self) -> None:
         self.click(*PRACTICE)

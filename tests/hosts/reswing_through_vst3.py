@@ -12,6 +12,12 @@ import daw
 import soundfile
 
 
+def ratio(text: str) -> float:
+    """Reads a ratio, or a percentage with its sign."""
+    number = float(text.removesuffix("%"))
+    return number / (100 - number) if text.endswith("%") else number
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("command", choices=["reswing"])
@@ -19,12 +25,12 @@ def main() -> None:
     parser.add_argument("output", type=Path)
     parser.add_argument("--bpm", type=float, required=True)
     parser.add_argument("--first-beat", type=float, choices=[0.0])
-    parser.add_argument("--grid", choices=["8", "16"], required=True)
-    parser.add_argument("--to", type=float, required=True)
+    parser.add_argument("--grid", type=int, choices=[8, 16], default=0)
+    parser.add_argument("--to", type=ratio, required=True)
     call = parser.parse_args()
 
     audio, rate = soundfile.read(call.input, dtype="float32", always_2d=True)
-    settings = daw.reswing(call.to, grid=int(call.grid) / 16)
+    settings = daw.reswing(call.to, grid=call.grid / 16)
     vst3 = Path(os.environ["SWINGSCOPE_VST3"])
     output, _ = daw.render(vst3, audio.T, rate, call.bpm, settings=settings)
     soundfile.write(call.output, output.T, rate, "FLOAT")

@@ -9,7 +9,7 @@ import pytest
 import soundfile
 from ardour import Ardour
 from conftest import RATE
-from editor import LOAD
+from editor import LOAD, TONAL
 from scipy import signal
 
 SECTIONS = [(100, 4), (133, 4)]  # As in create.lua.
@@ -81,6 +81,23 @@ def test_a_reswing_set_by_hand_is_saved_reopened_and_exported(desktop, vst3, dru
     export = daw.export()
     daw.remove_plugin()
     assert_hits_land(export, eighths, 1.6)
+
+
+def test_a_lock_made_by_hand_is_exported_as_tonal_material(desktop, vst3, drums):
+    ardour.install(desktop, vst3)
+    wav, _ = drums(1.0, *SECTIONS)
+    daw = Ardour(desktop, ardour.create_session(desktop, wav, 8))
+    editor = daw.open_editor()
+    editor.choose_reswing()
+    editor.click(*TONAL)
+    editor.type_target("1.6")
+    desktop.xdotool("key", "space")
+    desktop.wait("the output to be measured", editor.is_measuring_output)
+    editor.lock()
+    desktop.xdotool("key", "space")
+    desktop.wait("the playing to stop", lambda: not editor.is_measuring())
+    daw.close_editor()
+    assert_hits_land(daw.export(), 8, 1.6)
 
 
 def test_drawing_rests_changes_are_marked_and_dialogs_have_a_parent(desktop, vst3, drums):

@@ -32,19 +32,25 @@ def test_every_mode_nulls_in_pedalboard_whose_transport_is_stopped(vst3, channel
     assert np.array_equal(plugin(noise(channels), RATE), noise(channels))
 
 
-def test_reswing_in_dawdreamer_is_the_commands_at_any_block_size(vst3, command, drums, tmp_path):
-    source, audio = drums(1.2, (133, 6))
+@pytest.mark.parametrize("material", ["drums", "tonal"])
+def test_a_lock_in_dawdreamer_is_the_commands_at_any_block_size(
+    vst3, command, drums, tmp_path, material
+):
+    source, audio = drums(1.25, (133, 6))
     by_command = tmp_path / "command.wav"
-    command("reswing", source, by_command, "--bpm", 133, "--first-beat", 0, "--to", 2.25)
+    lock = ["--from", 1.25, "--grid", 8, "--offset", 0, "--material", material]
+    command("reswing", source, by_command, "--bpm", 133, "--first-beat", 0, "--to", 2.25, *lock)
     expected = soundfile.read(by_command, dtype="float32")[0]
     assert json.loads(command("analyze", by_command, "--bpm", 133, "--json"))["ratio"] == (
         pytest.approx(2.25, abs=0.02)
     )
+    settings = daw.locked(1.25, 2.25) | {"Material": float(material == "tonal")}
     for block in [64, 1000]:
-        output, latency = daw.render(vst3, audio[None], RATE, 133, block, daw.reswing(2.25))
+        output, latency = daw.render(vst3, audio[None], RATE, 133, block, settings)
         assert 0 < latency <= 0.3 * RATE
-        # The command knows where the file ends, and the plugin does not.
-        assert np.array_equal(output[0, : -RATE // 10], expected[: -RATE // 10])
+        # The command knows that the file is a loop, and the plugin does not.
+        inside = slice(RATE // 10, -RATE // 5)
+        assert np.array_equal(output[0, inside], expected[inside])
 
 
 def test_in_dawdreamers_window_the_grip_goes_all_the_way_and_edits_need_no_audio(desktop, vst3):

@@ -39,8 +39,8 @@ const FRAME: (u16, u16) = Frame::SIZE;
 
 // Places in an editor of the default size.
 const RESWING: (i16, i16) = (857, 96);
-const AMOUNT_KNOB: (i16, i16) = (854, 200);
-const AMOUNT_FIELD: (i16, i16) = (854, 256);
+const AMOUNT_KNOB: (i16, i16) = (854, 168);
+const AMOUNT_FIELD: (i16, i16) = (854, 212);
 
 // The X server's codes for keys.
 const FOUR: u8 = 13;

@@ -16,7 +16,7 @@ use swingscope_tests::build::{self, Profile};
 use tempfile::TempDir;
 
 /// Each set, and the figures that `--check` holds it to. Raise them when the product improves.
-const FLOORS: [(&str, &[&str]); 17] = [
+const FLOORS: [(&str, &[&str]); 18] = [
     ("bus", &["median_ms<=2.1", "p90_ms<=6", "wrong<=1.5", "covered>=93", "unaided_wrong<=11.5"]),
     (
         "bus-hits",
@@ -34,10 +34,11 @@ const FLOORS: [(&str, &[&str]); 17] = [
     ("jungle", &["beat_f>=99", "downbeat_f>=99"]),
     (
         "reswing",
-        &["moved_intact>=98", "kept_intact>=99", "distance_db<=0.82", "stray_attacks<=1.8"],
+        &["moved_intact>=99", "kept_intact>=99", "distance_db<=0.82", "stray_attacks<=1.8"],
     ),
-    ("bus-reswing", &["moved>=86", "kept>=97", "spoilt<=23", "distance_db<=1.22"]),
-    ("acoustic-reswing", &["moved>=74", "kept>=99"]),
+    ("bus-reswing", &["moved>=94", "kept>=99", "spoilt<=6.5", "distance_db<=1.08"]),
+    ("acoustic-reswing", &["moved>=86", "kept>=99", "spoilt<=25"]),
+    ("tonal", &["distance_db<=0.98", "partials_db<=0.94", "stray_attacks<=4"]),
     ("tonal-as-drums", &["distance_db<=1.28", "partials_db<=1.28"]),
     ("taps", &["sigma_error<=5", "source_error<=9.5"]),
 ];

@@ -1,13 +1,14 @@
 //! The re-swing controls.
 
 use egui::{Align2, Rect, Ui, vec2};
+use swingscope_dsp::{Ratio, reswing::Material};
 
-use super::message;
+use super::{lock, message};
 use crate::action::Actions;
-use crate::layout::Cut;
+use crate::layout::{CONTROL_HEIGHT, Cut};
 use crate::theme::{MUTED, Type};
-use crate::widgets::{Knob, Number, Panel, Selector, Text};
-use crate::{Mode, Model, Params, Scene, Value, format, status};
+use crate::widgets::{Button, Knob, Number, Panel, Selector, Text};
+use crate::{EffectValue, Mode, Model, Params, Scene, Value, format, status};
 
 pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, actions: &mut Actions) {
     let model = &scene.model;
@@ -24,15 +25,46 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, actions: &mut Actions
     if let Some(mode) = modes.show(ui, body.cut_top(28.0), model.params.mode) {
         actions.set(Value::Mode(mode));
     }
-    body.cut_bottom(4.0);
-    message::show(ui, body.cut_bottom(64.0), scene, actions);
-    let height = (body.height() - 22.0).min(body.width() / 3.0 + 42.0);
-    show_knobs(
-        ui,
-        Rect::from_center_size(body.center(), vec2(body.width(), height)),
-        model,
-        actions,
+    let message = body.cut_bottom(60.0);
+    let gap = ((body.height() - 160.0) / 6.0).clamp(4.0, 12.0).round();
+    body = body.shrink2(vec2(0.0, gap));
+    let source = body.cut_bottom(16.0 + CONTROL_HEIGHT);
+    body.cut_bottom(gap);
+    let row = body.cut_bottom(CONTROL_HEIGHT);
+    body.cut_bottom(gap);
+    body.cut_top((body.height() - body.width() / 3.0 - 42.0).max(0.0));
+    show_knobs(ui, body, model, actions);
+    show_choices(ui, row, scene, actions);
+    lock::show(ui, source, scene, actions);
+    message::show(ui, message, scene, actions);
+}
+
+fn show_choices(ui: &Ui, rect: Rect, scene: &Scene, actions: &mut Actions) {
+    let [left, middle, right] = rect.columns(10.0);
+    let reference = scene.model.reference.as_ref().map(|reference| reference.ratio());
+    let hint = match reference {
+        Some(ratio) => {
+            format!(
+                "Make the reference, {}, the target.",
+                status::notation(&scene.model).text(ratio)
+            )
+        }
+        None => "Makes the reference the target. Capture or load one under Practice.".to_owned(),
+    };
+    if Button::new("Match").hint(&hint).enabled(reference.is_some()).show(ui, left)
+        && let Some(ratio) = reference
+    {
+        let nearest = ratio.value().clamp(Ratio::STRAIGHT.value(), Ratio::MAX.value());
+        actions.set(Value::Target(Ratio::new(nearest).unwrap_or(Ratio::STRAIGHT)));
+    }
+
+    let materials = [(Material::Drums, "Drums"), (Material::Tonal, "Tonal")];
+    let materials = Selector::new("Material", &materials).hint(
+        "Drums are cut apart. Tonal stretches bass, keys, voices and mixes, and keeps their pitch.",
     );
+    if let Some(material) = materials.show(ui, middle.union(right), scene.effect.material) {
+        actions.set(EffectValue::Material(material));
+    }
 }
 
 fn show_knobs(ui: &mut Ui, rect: Rect, model: &Model, actions: &mut Actions) {

@@ -1,7 +1,9 @@
 //! The box that says what is happening to the output, and why.
 
 use egui::{Align2, Color32, Rect, Ui, vec2};
+use swingscope_dsp::reswing::Material;
 
+use super::lock;
 use crate::action::Actions;
 use crate::cure::Cure;
 use crate::layout::Cut;
@@ -19,7 +21,7 @@ struct Message {
 pub(super) fn show(ui: &Ui, rect: Rect, scene: &Scene, actions: &mut Actions) {
     let Message { title, detail, color, cure } = Message::of(scene);
     ui.painter().rect_filled(rect, RADIUS, WELL);
-    let mut rest = rect.shrink2(vec2(10.0, 6.0));
+    let mut rest = rect.shrink2(vec2(10.0, 4.0));
     let mut heading = rest.cut_top(22.0);
     if let Some(cure) = cure {
         let button = heading.cut_right(Cure::WIDTH - 4.0).translate(vec2(4.0, -1.0));
@@ -56,10 +58,24 @@ impl Message {
         if let Some(obstacle) = Self::obstacle(scene.host, params.tempo_source) {
             return obstacle;
         }
+        if let Some(lag_ms) = lock::stray_lag_ms(scene) {
+            let title =
+                format!("{} ms {}", lag_ms.abs(), if lag_ms < 0.0 { "early" } else { "late" });
+            let detail = "The audio is off the host's grid, so the wrong notes may move.";
+            return Self::warning(&title, detail).offering(Cure::Offset(lag_ms));
+        }
+        if params.mode == Mode::ReswingLive && scene.effect.material == Material::Tonal {
+            let detail = "Live has no time to stretch, and cuts as it does for drums.";
+            return Self::warning("Tonal is off", detail).offering(Cure::FullReswing);
+        }
         match model.reswing {
             ReswingState::NoGrid if scene.host != HostState::Playing => Self::warning(
                 "Needs the host's grid",
                 "Press play in the host. Until then the audio passes unchanged.",
+            ),
+            ReswingState::Waiting if scene.effect.material == Material::Tonal => Self::note(
+                "Waiting for off-beats",
+                "For a part with no attacks, type its swing under Played.",
             ),
             ReswingState::NoGrid | ReswingState::Waiting => {
                 Self::note("Waiting for off-beats", "Nothing has been played that could be moved.")

@@ -5,6 +5,7 @@ mod correlogram;
 mod drums;
 mod history;
 mod hits;
+mod lock;
 mod message;
 mod reading;
 mod scale;

@@ -3,7 +3,7 @@
 use egui::{Align, Align2, Rect, Ui};
 use swingscope_dsp::meter::Reading;
 
-use super::scale;
+use super::{lock, scale};
 use crate::absence::Absence;
 use crate::action::Actions;
 use crate::format::{self, Notation};
@@ -14,10 +14,11 @@ use crate::{Scene, Unit, status};
 
 pub(super) fn show(ui: &Ui, rect: Rect, scene: &Scene, actions: &mut Actions) {
     let model = &scene.model;
-    let Panel { heading, mut body } = Panel::untitled(ui, rect);
+    let Panel { mut heading, mut body } = Panel::untitled(ui, rect);
     let reading = status::main_reading(model);
+    show_lag(ui, heading.cut_right(if scene.kit.lag_ms.is_some() { 132.0 } else { 0.0 }), scene);
     status::show_lamp(ui, heading, scene, reading);
-    scale::show(ui, body.cut_bottom((0.48 * body.height()).min(190.0).round()), model);
+    scale::show(ui, body.cut_bottom((0.48 * body.height()).min(190.0).round()), scene);
     body.cut_bottom(10.0);
 
     let Some(reading) = reading else {
@@ -32,6 +33,19 @@ pub(super) fn show(ui: &Ui, rect: Rect, scene: &Scene, actions: &mut Actions) {
     let size = (1.08 * body.height()).min(body.width() / ems);
     let text = (number.as_str(), notation.suffix());
     figure(ui, (body.left_center(), Align2::LEFT_CENTER), text, size, status::ink(model, AMBER));
+}
+
+/// Where the on-beats lie against the host's grid.
+fn show_lag(ui: &Ui, rect: Rect, scene: &Scene) {
+    let Some(lag_ms) = lock::lag_ms(scene) else { return };
+    let text = match lag_ms {
+        0.0 => "on the grid".to_owned(),
+        ..0.0 => format!("{} ms ahead of grid", -lag_ms),
+        _ => format!("{lag_ms} ms behind grid"),
+    };
+    let color = if lock::stray_lag_ms(scene).is_some() { AMBER } else { MUTED };
+    let text = Text::new(text, Type::BODY, color).show_in(ui, rect, Align2::RIGHT_CENTER);
+    hint(ui, text, "Where the on-beats lie against the host's grid. It is no part of the swing.");
 }
 
 /// The reading in the other two units, its interval and its spread.

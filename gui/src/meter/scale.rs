@@ -10,7 +10,7 @@ use crate::format::{self, Notation};
 use crate::layout::Cut;
 use crate::theme::{AMBER, BRIGHT, CYAN, MUTED, RULE, SOFT, Type, WELL};
 use crate::widgets::{Text, hint};
-use crate::{Mode, Model, ReswingState, status};
+use crate::{Mode, Model, ReswingState, Scene, status};
 
 /// From a clearly pushed off-beat to just past [`Ratio::MAX`], as shares of the pair.
 const RANGE: RangeInclusive<f64> = 0.45..=0.785;
@@ -25,7 +25,8 @@ const LANDMARKS: [(f64, &str); 6] = [
 const NAME_WIDTH: f32 = 58.0;
 const VALUE_WIDTH: f32 = 68.0;
 
-pub(super) fn show(ui: &Ui, mut rect: Rect, model: &Model) {
+pub(super) fn show(ui: &Ui, mut rect: Rect, scene: &Scene) {
+    let model = &scene.model;
     let axis = Lane::new(rect.cut_bottom(18.0));
     for (share, name) in LANDMARKS {
         let color = if name.starts_with(char::is_numeric) { MUTED } else { SOFT };
@@ -47,8 +48,12 @@ pub(super) fn show(ui: &Ui, mut rect: Rect, model: &Model) {
     }
     if has_output {
         let lane = Lane::new(rect);
-        lane.show_empty(ui, "Output", "From the swing that comes in to the swing that goes out.");
-        lane.show_output(ui, model);
+        lane.show_empty(
+            ui,
+            "Output",
+            "The swing that is measured in the output. The ring is the target.",
+        );
+        lane.show_output(ui, model, scene.output);
     }
 }
 
@@ -106,11 +111,13 @@ impl Lane {
         self.needle(ui, x, if is_main { BRIGHT } else { color });
     }
 
-    fn show_output(&self, ui: &Ui, model: &Model) {
+    fn show_output(&self, ui: &Ui, model: &Model, output: Option<Ratio>) {
         let (bar, target) = (self.bar(), self.x(model.params.target.share()));
         let radius = (0.5 * bar.height()).min(6.0);
         ui.painter().circle_stroke(pos2(target, bar.center().y), radius, (1.5, CYAN));
-        let Some(ReswingState::Moving { input, output, .. }) = status::reswing(model) else {
+        let (Some(ReswingState::Moving { input, .. }), Some(output)) =
+            (status::reswing(model), output)
+        else {
             return self.show_value(ui, None, CYAN);
         };
         self.show_value(ui, Some(status::notation(model).text(output)), CYAN);

@@ -78,12 +78,23 @@ impl Number {
 
     /// A box to drag or to type in.
     pub(crate) fn field(&self, ui: &mut Ui, rect: Rect, value: f64) -> Option<Edit> {
+        self.field_in(ui, rect, value, BRIGHT)
+    }
+
+    /// The same, written in `color`.
+    pub(crate) fn field_in(
+        &self,
+        ui: &mut Ui,
+        rect: Rect,
+        value: f64,
+        color: Color32,
+    ) -> Option<Edit> {
         let text = (self.format)(value);
         if self.is_being_typed(ui) {
             return self.show_typing(ui, rect, &text, Type::STRONG);
         }
         let response =
-            self.show_box(ui, rect, &text, (Type::STRONG, BRIGHT), Sense::click_and_drag());
+            self.show_box(ui, rect, &text, (Type::STRONG, color), Sense::click_and_drag());
         self.adjust(ui, &response, value, "Drag, or click to type.")
     }
 
@@ -268,6 +279,14 @@ pub(crate) struct SwingNumber {
 }
 
 impl SwingNumber {
+    /// Lets it be pushed too, as far as the ratio `least`, and makes straight its default.
+    pub(crate) fn down_to(mut self, least: f64) -> Self {
+        let least = self.value(Ratio::new(least).unwrap_or(Ratio::STRAIGHT));
+        self.number.range = least..=*self.number.range.end();
+        self.number.default = self.value(Ratio::STRAIGHT);
+        self
+    }
+
     pub(crate) fn value(&self, ratio: Ratio) -> f64 {
         if self.in_percent { ratio.percent() } else { ratio.value() }
     }

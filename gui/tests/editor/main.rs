@@ -2,6 +2,7 @@
 
 mod controls;
 mod drums;
+mod lock;
 mod messages;
 mod practice;
 mod scenes;
@@ -10,7 +11,7 @@ mod states;
 use egui::{Key, Pos2, Role, Vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
-use swingscope_gui::{Action, DEFAULT_SIZE, Editor, Event, Model, Scene, Value};
+use swingscope_gui::{Action, DEFAULT_SIZE, Editor, EffectValue, Event, Model, Scene, Value};
 
 const FRAME_S: f32 = 1.0 / 60.0;
 
@@ -20,6 +21,7 @@ struct Host {
     scene: Scene,
     actions: Vec<Action>,
     wanted_size: Option<Vec2>,
+    is_in_gesture: bool,
 }
 
 impl Host {
@@ -30,8 +32,22 @@ impl Host {
                 Event::Resize(size) => self.wanted_size = Some(size),
                 Event::StartClick => self.scene.click_waits = false,
                 Event::Follow(drum) => self.scene.kit.followed = drum,
+                Event::Begin(_) => assert!(!std::mem::replace(&mut self.is_in_gesture, true)),
+                Event::Set(value) if self.is_in_gesture => self.set(value),
+                Event::End(_) => assert!(std::mem::take(&mut self.is_in_gesture)),
                 _ => panic!("{event:?} is not handled"),
             }
+        }
+    }
+
+    fn set(&mut self, value: EffectValue) {
+        let effect = &mut self.scene.effect;
+        match value {
+            EffectValue::Locked(is_locked) => effect.is_locked = is_locked,
+            EffectValue::Played(played) => effect.played = played,
+            EffectValue::Offset(offset_ms) => effect.offset_ms = offset_ms,
+            EffectValue::Material(material) => effect.material = material,
+            _ => panic!("{value:?} is not handled"),
         }
     }
 
@@ -67,6 +83,7 @@ impl Window {
             scene: model.into(),
             actions: Vec::new(),
             wanted_size: None,
+            is_in_gesture: false,
         };
         let builder = Harness::builder().with_size(size).with_pixels_per_point(scale);
         let builder = builder.with_step_dt(FRAME_S).with_max_steps(60);

@@ -91,7 +91,11 @@ pub(crate) fn drummer() -> Scene {
     reswing.process(&mut [&mut audio], groove.clock(0.0), &settings);
     model.reswing = reswing.report().into();
     model.latency_ms = 1000.0 * reswing.latency_frames() as f64 / SAMPLE_RATE;
+    let mut output = Meter::new(SAMPLE_RATE, Method::Best);
+    let last = &audio[audio.len() - 16 * SAMPLE_RATE as usize..];
+    output.process(&[last], groove.clock(108.0 - model.latency_ms / 1000.0));
     let mut scene = Scene::from(model);
+    scene.output = output.status().1.window.map(|reading| reading.ratio);
     scene.kit = studio.meter.kit();
     scene
 }

@@ -1,5 +1,6 @@
 //! The worker's job: runs the meter, the tempo detector and the practice recorder on the feed.
 
+mod output;
 mod picture;
 #[cfg(test)]
 mod tests;
@@ -18,12 +19,15 @@ use crate::{
     shared::{Display, Request, Shared},
     worker::Job,
 };
+use output::OutputMeter;
 use picture::Picture;
 
 /// Input that peaks below this, −40 dBFS, may be no more than an interface's hiss.
 const HISS_PEAK: f32 = 0.01;
 /// As long as the meter waits before it takes the input for silent.
 const REST_S: f64 = 2.0;
+/// An editor that has not asked for news during this much audio is no longer on show.
+const WATCH_S: f64 = 5.0;
 
 pub(crate) struct Analyzer {
     sample_rate: f64,
@@ -32,6 +36,9 @@ pub(crate) struct Analyzer {
     tracker: Option<LiveTracker>,
     recorder: Recorder,
     picture: Picture,
+    /// Exists only while the re-swing's output is sent.
+    output: Option<OutputMeter>,
+    unwatched_s: f64,
     /// Of the last block.
     context: Context,
     is_resting: bool,
@@ -47,6 +54,8 @@ impl Analyzer {
             tracker: None,
             recorder: Recorder::default(),
             picture: Picture::default(),
+            output: None,
+            unwatched_s: WATCH_S,
             context: Context::default(),
             is_resting: true,
             quiet_s: REST_S,
@@ -105,18 +114,28 @@ impl Analyzer {
 
 impl Job for Analyzer {
     fn hear(&mut self, block: Block, shared: &Shared) {
+        if block.context.output.is_some() {
+            let new = || OutputMeter::new(self.sample_rate);
+            return self.output.get_or_insert_with(new).hear(&block);
+        }
         (self.context, self.is_resting) = (block.context, false);
         if block.lost_frames > 0 {
             self.meter.gap(block.lost_frames);
         }
         let clock = self.follow(&block);
         self.meter.set_grid(block.context.grid);
+        self.meter.set_offset(block.context.offset_s);
         self.meter.follow(shared.read_session(|session| session.follow));
         self.meter.process(block.channels, clock);
 
         let is_loud = block.channels.iter().copied().flatten().any(|it| it.abs() > HISS_PEAK);
         let block_s = block.channels[0].len() as f64 / self.sample_rate;
         self.quiet_s = if is_loud { 0.0 } else { self.quiet_s + block_s };
+        self.unwatched_s += block_s;
+        if self.unwatched_s > WATCH_S {
+            shared.set_watched(false);
+            self.output = None;
+        }
 
         keep(self.recorder.set_clock(block.context.host), shared);
         let mut frame = None;
@@ -138,11 +157,14 @@ impl Job for Analyzer {
     fn answer(&mut self, request: Request, shared: &Shared) {
         match request {
             Request::Show => {
+                self.unwatched_s = 0.0;
+                shared.set_watched(true);
                 let display = Display {
                     snapshot: self.snapshot(shared.read_session(|session| session.last)),
                     kit: self.picture.kit(&self.meter),
                     current_take: self.recorder.current(),
                     reswing: self.context.reswing,
+                    output: self.output.as_ref().and_then(OutputMeter::swing),
                     host: match self.context.host {
                         Clock::Unknown => HostState::NoTransport,
                         Clock::Free(_) => HostState::Stopped,
@@ -155,7 +177,7 @@ impl Job for Analyzer {
             Request::Reset => {
                 keep(self.recorder.finish(), shared);
                 self.meter.reset();
-                (self.tracker, self.picture) = (None, Picture::default());
+                (self.tracker, self.output, self.picture) = (None, None, Picture::default());
                 // Audio that was waiting has put a reading back since the editor cleared it.
                 shared.edit_session(|session| session.last = None);
             }

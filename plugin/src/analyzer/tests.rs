@@ -105,3 +105,24 @@ fn another_drum_is_followed_at_once_even_after_a_stop() {
     assert_eq!(follow(Some(Drum::Snare)), (None, 4), "it plays no off-beats");
     assert_eq!(follow(Some(Drum::Cymbal)), (Some("1.6".into()), 4));
 }
+
+#[test]
+fn the_output_is_measured_by_itself_and_only_while_an_editor_asks() {
+    let mut rig = Rig::played();
+    assert!(!rig.shared.is_watched());
+    rig.shown();
+    assert!(rig.shared.is_watched());
+    let mut hear = |ratio, changes, seconds| {
+        let groove = Groove::shuffle(120.0, ratio);
+        let context =
+            Context { clock: groove.clock(0.0), output: Some(changes), ..Context::default() };
+        let channels = &[&groove.render(seconds, RATE)[..]];
+        rig.analyzer.hear(Block { lost_frames: 0, channels, context }, &rig.shared);
+        let input = rig.shown().readings.window.unwrap().ratio;
+        [input, rig.shared.display.lock().output.unwrap()].map(|it| format!("{:.1}", it.value()))
+    };
+    assert_eq!(hear(2.2, 0, 16.0), ["1.6", "2.2"]);
+    assert_eq!(hear(1.9, 1, 6.0), ["1.6", "1.9"], "soon after a control has changed");
+    rig.play(6.0);
+    assert!(!rig.shared.is_watched());
+}

@@ -58,6 +58,7 @@ impl Controller {
                 notice: self.notice.clone(),
             }
         }));
+        (scene.effect, scene.output) = (self.params.effect(), display.output);
         scene.kit = display.kit;
         scene.kit.followed = shared.read_session(|session| session.follow);
         scene.click_waits = shared.click.waits();
@@ -76,6 +77,9 @@ impl Controller {
     pub(super) fn carry_out(&mut self, event: Event, host: &GuiContext, window: &Native) {
         match event {
             Event::Action(action) => self.act(action, host, window),
+            Event::Begin(value) => self.params.hold_effect(&host.param_setter(), value, true),
+            Event::Set(value) => self.params.set_effect(&host.param_setter(), value),
+            Event::End(value) => self.params.hold_effect(&host.param_setter(), value, false),
             Event::StartClick => self.params.shared.click.set_waits(false),
             Event::Follow(drum) => {
                 let shared = &self.params.shared;

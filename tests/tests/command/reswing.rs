@@ -131,3 +131,76 @@ fn a_loop_that_is_asked_for_the_swing_that_it_reads_comes_back_as_it_was() {
     studio.run(&format!("reswing loop.wav out.wav --to {} {clock}", read["ratio"]));
     assert!(studio.load("out.wav") == studio.load("loop.wav"));
 }
+
+#[test]
+fn the_tempo_grid_and_offset_are_printed_for_each_section() {
+    let studio = Studio::new();
+    let feels = [1.0, 2.0].map(|ratio| Groove::shuffle(120.0, ratio).render(12.0, RATE.into()));
+    studio.save("in.wav", &feels.concat(), 1, 16);
+    let summary = studio.ok(&format!("reswing in.wav out.wav --to 1.5 {GRID}"));
+    let tail = "to 1.50:1 (60.0 %) on the 1/8 grid at 120.0 BPM, offset 0 ms";
+    let lines: Vec<_> = summary.lines().collect();
+    assert!(lines[0].starts_with("out.wav at 0.0 s: from 1.00:1"), "{summary}");
+    assert!(lines[1].starts_with("out.wav at 12.0 s: from 2.0"), "{summary}");
+    assert!(lines.len() == 2 && lines.iter().all(|line| line.ends_with(tail)), "{summary}");
+    for bar in studio.json(&format!("analyze out.wav {GRID}"))["bars"].as_array().unwrap() {
+        assert_near(&bar["ratio"], 1.5, 0.03);
+    }
+}
+
+#[test]
+fn audio_far_off_the_clock_is_warned_of_unless_the_offset_is_given() {
+    let studio = Studio::new();
+    studio.record("in.wav", Groove { lag_ms: 200.0, ..Groove::shuffle(120.0, 2.0) }, 9.0);
+    let run = studio.run(&format!("reswing in.wav found.wav --to 1.5 {GRID}"));
+    assert!(run.err.contains("+200 ms from the clock"), "{run:?}");
+    studio.ok(&format!("reswing in.wav given.wav --to 1.5 --offset 200ms {GRID}"));
+    for name in ["found.wav", "given.wav"] {
+        assert_near(&studio.json(&format!("analyze {name} --bpm 120"))["ratio"], 1.5, 0.03);
+    }
+    studio.fails("reswing in.wav out.wav --to 2 --offset 501", 2, "-500 to 500");
+}
+
+#[test]
+fn like_takes_its_target_from_a_recording() {
+    let studio = Studio::new();
+    studio.record("in.wav", Groove::shuffle(120.0, 1.0), 7.0);
+    studio.record("record.wav", Groove::shuffle(96.0, 1.7), 9.0);
+    studio.save("silence.wav", &[0.0; RATE as usize], 1, 16);
+    for material in ["drums", "tonal"] {
+        studio
+            .ok(&format!("reswing in.wav out.wav --like record.wav --material {material} {GRID}"));
+        assert_near(&studio.json(&format!("analyze out.wav {GRID}"))["ratio"], 1.7, 0.03);
+    }
+    studio.fails("reswing in.wav out.wav --like silence.wav", 1, "silence.wav: no swing was found");
+    studio.fails("reswing in.wav out.wav --like record.wav --to 2", 2, "cannot be used with");
+    studio.fails("reswing in.wav out.wav", 2, "--like");
+}
+
+#[test]
+fn the_microphones_of_a_take_move_alike_and_keep_their_own_shapes() {
+    let studio = Studio::new();
+    let groove = Groove { jitter_ms: 5.0, ..Groove::shuffle(120.0, 1.2) };
+    let kick = Groove { rows: &groove.rows[1..2], ..groove }.render(5.0, RATE.into());
+    let kit = groove.render(5.3, RATE.into());
+    studio.save("kick.wav", &kick, 1, 0);
+    studio.save("kit.wav", &kit, 2, 24);
+    let rest: Vec<_> = kit.iter().zip(&kick).map(|(kit, kick)| kit - kick).collect();
+    studio.save("rest.wav", &rest, 1, 0);
+    let call = format!("reswing kick.wav kit.wav rest.wav out --to 2 --tighten 50 {GRID}");
+    studio.fails(&call, 2, "a folder, which has to exist");
+    fs::create_dir(studio.path("out")).unwrap();
+    studio.ok(&call);
+
+    let [kick, kit, rest] = ["kick.wav", "kit.wav", "rest.wav"].map(|name| {
+        let (input, output) = (studio.load(name), studio.load(&format!("out/{name}")));
+        assert_eq!((input.0, input.1.len()), (output.0, output.1.len()));
+        output.1
+    });
+    assert_near(&studio.json(&format!("analyze out/kit.wav {GRID}"))["ratio"], 2.0, 0.05);
+    let errors = (0..4 * RATE as usize).map(|at| (kick[at] + rest[at] - kit[2 * at]).abs());
+    assert!(errors.fold(0.0, f32::max) < 0.002, "they no longer sum to the kit");
+
+    studio.fails(&format!("reswing kick.wav kit.wav . --to 2 {GRID}"), 2, "never overwritten");
+    studio.fails(&format!("reswing kick.wav ./kick.wav out --to 2 {GRID}"), 2, "different names");
+}

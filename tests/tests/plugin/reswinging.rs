@@ -7,12 +7,62 @@ use swingscope_tests::host::Transport;
 use crate::{RATE, assert_reads, play, plugin};
 
 const MODES: [&str; 2] = ["Re-swing", "Re-swing live"];
+/// Each mode and material that has a sound of its own.
+const PLAYERS: [(&str, &str); 3] =
+    [("Re-swing", "Drums"), ("Re-swing live", "Drums"), ("Re-swing", "Tonal")];
+
+/// How many frames later than `frame` the output has the attack that the input has there.
+fn shift(input: &[f32], output: &[f32], frame: usize) -> isize {
+    const REACH: usize = 4410;
+    let slopes = |audio: &[f32]| -> Vec<f32> { audio.windows(2).map(|it| it[1] - it[0]).collect() };
+    let attack = slopes(&input[frame..][..350]);
+    let dot = |a: &[f32], b: &[f32]| -> f32 { a.iter().zip(b).map(|(a, b)| a * b).sum() };
+    let likeness = |near: &[f32]| dot(near, &attack) / (dot(near, near) + 1e-20).sqrt();
+    let near = slopes(&output[frame - REACH..][..2 * REACH + 350]);
+    let likenesses = near.windows(attack.len()).map(likeness).enumerate();
+    let (place, best) = likenesses.max_by(|a, b| a.1.total_cmp(&b.1)).expect("a place");
+    assert!(best > 0.9 * dot(&attack, &attack).sqrt(), "the attack at {frame} is lost");
+    place as isize - REACH as isize
+}
+
+#[test]
+fn hits_land_in_their_places_across_a_loop_point_whether_measured_or_locked() -> Result<()> {
+    // The loop is three beats of a bar of four, so that the position jumps. The audio is 140 ms late.
+    let groove = Groove { lag_ms: 140.0, ..Groove::shuffle(120.0, 1.0) };
+    let (lap, input) = ((1.5 * RATE) as usize, groove.render(6.0, RATE));
+    for ((mode, material), from) in
+        PLAYERS.into_iter().flat_map(|it| [(it, "Measured"), (it, "Locked")])
+    {
+        let settings = [
+            ("Mode", mode),
+            ("Material", material),
+            ("From", from),
+            ("Grid", "1/8"),
+            ("Offset", "140 ms"),
+            ("Target", "60%"),
+        ];
+        let (mut plugin, mut output) = (plugin(RATE, 1, &settings)?, input.clone());
+        for (index, block) in output.chunks_mut(441).enumerate() {
+            let clock = groove.clock((441 * index % lap) as f64 / RATE);
+            plugin.process(&mut [block], Transport::of(clock))?;
+        }
+        let output = &output[plugin.latency_frames()..];
+        for eighth in 2..20 {
+            let frame = ((0.14 + 0.25 * f64::from(eighth)) * RATE) as usize;
+            let error = shift(&input, output, frame) - 2205 * (eighth as isize % 2);
+            let slack = if from == "Locked" { 0 } else { 44 };
+            assert!(error.abs() <= slack, "{settings:?}: eighth {eighth} is {error} frames off");
+        }
+    }
+    Ok(())
+}
 
 #[test]
 fn a_second_instance_reads_the_target_after_the_first() -> Result<()> {
     let groove = Groove::shuffle(110.0, 1.0);
-    for mode in MODES {
-        let mut effect = plugin(RATE, 1, &[("Mode", mode), ("Target", "62%")])?;
+    for (mode, material) in PLAYERS {
+        let mut effect =
+            plugin(RATE, 1, &[("Mode", mode), ("Material", material), ("Target", "62%")])?;
         let output = play(&mut effect, &groove, 8.0, 256)?;
         let mut meter = plugin(RATE, 1, &[])?;
         meter.play(&mut [output[effect.latency_frames()..].to_vec()], 256, groove.clock(0.0))?;
@@ -24,15 +74,22 @@ fn a_second_instance_reads_the_target_after_the_first() -> Result<()> {
 #[test]
 fn the_output_is_the_same_at_any_block_size_and_however_far_behind_the_worker_is() -> Result<()> {
     let groove = Groove { jitter_ms: 4.0, ..Groove::funk(133.0, 1.2) };
-    for mode in MODES {
-        let settings = [("Mode", mode), ("Target", "1.8")];
+    for (mode, material) in PLAYERS {
+        let settings = [("Mode", mode), ("Material", material), ("Target", "1.8")];
         let paced = play(&mut plugin(RATE, 1, &settings)?, &groove, 4.0, 8192)?;
         // Blocks this small overrun the ring.
         let (mut plugin, mut rushed) = (plugin(RATE, 1, &settings)?, groove.render(4.0, RATE));
         for (index, block) in rushed.chunks_mut(3).enumerate() {
             plugin.process(&mut [block], Transport::of(groove.clock(3.0 * index as f64 / RATE)))?;
         }
-        assert!(paced == rushed, "{mode}");
+        assert!(paced == rushed, "{mode}, {material}");
+        // An off-beat goes from 54.5 % to 64.3 % of its pair.
+        let pair = RATE * 30.0 / 133.0;
+        let input = groove.render(4.0, RATE);
+        let off_beat = groove.notes(4.0).into_iter().find(|note| note.time_s * RATE > 8.3 * pair);
+        let frame = (off_beat.expect("a note").time_s * RATE) as usize;
+        let moved = shift(&input, &paced[plugin.latency_frames()..], frame) as f64 / pair;
+        assert!((moved - 0.097).abs() < 0.02, "{mode}, {material}: {moved}");
     }
     Ok(())
 }

@@ -24,6 +24,10 @@ fn the_parameters_have_their_published_names_ranges_and_defaults() -> Result<()>
         ["Tempo Source", "Host", "Detect", "Host"],
         ["Tempo", "30.00 BPM", "320.00 BPM", "120.00 BPM"],
         ["Bypass", "Off", "On", "Off"],
+        ["From", "Measured", "Locked", "Measured"],
+        ["Played", "0.50:1", "3.50:1", "1.00:1"],
+        ["Offset", "-500 ms", "500 ms", "0 ms"],
+        ["Material", "Drums", "Tonal", "Drums"],
     ];
     let mut plugin = inactive_plugin()?;
     let parameters = plugin.parameters();
@@ -70,9 +74,15 @@ fn a_take_is_kept_and_state_saved_loaded_and_saved_again_is_identical() -> Resul
 #[test]
 fn a_state_of_version_1_opens_whole() -> Result<()> {
     let mut plugin = inactive_plugin()?;
+    for (name, text) in
+        [("From", "Locked"), ("Played", "2"), ("Offset", "9"), ("Material", "Tonal")]
+    {
+        plugin.set(name, text)?;
+    }
     plugin.load_json(VERSION_1)?;
     let texts = ["Re-swing live", "1/16", "1.63:1", "80 %", "25 %", "Manual", "97.50 BPM", "On"];
-    for (parameter, text) in plugin.parameters().iter().zip(texts) {
+    let later = ["Measured", "1.00:1", "0 ms", "Drums"];
+    for (parameter, text) in plugin.parameters().iter().zip(texts.into_iter().chain(later)) {
         assert_eq!(plugin.text(&parameter.name)?, text);
     }
     let saved: Value = serde_json::from_str(VERSION_1)?;

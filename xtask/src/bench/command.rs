@@ -30,12 +30,13 @@ struct Contest {
 
 const ANALYZE: &str = "analyze IN --bpm N";
 const RESWING: &str = "reswing IN OUT --to 2 --bpm N";
-const CONTESTS: [Contest; 3] = [
-    Contest { peer: "aubioonset IN", debian_package: "aubio-tools", target: 3.0, ours: &[ANALYZE] },
+const TONAL: &str = "reswing IN OUT --to 2 --bpm N --first-beat 0 --material tonal";
+const CONTESTS: [Contest; 4] = [
+    Contest { peer: "aubioonset IN", debian_package: "aubio-tools", target: 3.5, ours: &[ANALYZE] },
     Contest {
         peer: "aubiotrack IN",
         debian_package: "aubio-tools",
-        target: 2.0,
+        target: 5.0,
         ours: &["beats IN"],
     },
     Contest {
@@ -43,6 +44,12 @@ const CONTESTS: [Contest; 3] = [
         debian_package: "rubberband-cli",
         target: 20.0,
         ours: &["reswing IN OUT --to 2 --bpm N --first-beat 0", RESWING, "reswing IN OUT --to 2"],
+    },
+    Contest {
+        peer: "rubberband -c 6 -t 1.01 IN OUT",
+        debian_package: "rubberband-cli",
+        target: 5.0,
+        ours: &[TONAL],
     },
 ];
 
@@ -83,7 +90,7 @@ pub(super) fn on_a_long_file() -> Result<()> {
     let (short, long) = (Bench::new(SHORT_S)?, Bench::new(LONG_S)?);
     println!("| Call | 10 minutes | 2 hours | Growth (12 is linear) | Peak memory | Target |");
     println!("| --- | --- | --- | --- | --- | --- |");
-    for call in [ANALYZE, RESWING] {
+    for call in [ANALYZE, RESWING, TONAL] {
         let (short_s, Cost { cpu_s, peak_mb }) = (short.ours(call)?.cpu_s, long.ours(call)?);
         println!(
             "| `{call}` | {short_s:.2} s | {cpu_s:.2} s | {:.1} | {peak_mb:.0} MB | {MEMORY_TARGET_MB} MB{} |",

@@ -16,17 +16,27 @@ const SECONDS: usize = 120;
 /// Memory is the mean of so many instances.
 const INSTANCES: usize = 10;
 
-const SETUPS: [(&str, &str); 4] =
-    [("Meter", "Host"), ("Meter", "Detect"), ("Re-swing", "Host"), ("Re-swing live", "Host")];
+/// A mode, and the value of one other parameter.
+type Setup = (&'static str, [&'static str; 2]);
+
+const RESWING: Setup = ("Re-swing", ["Material", "Drums"]);
+const SETUPS: [Setup; 6] = [
+    ("Meter", ["Tempo Source", "Host"]),
+    ("Meter", ["Tempo Source", "Detect"]),
+    RESWING,
+    ("Re-swing", ["From", "Locked"]),
+    ("Re-swing", ["Material", "Tonal"]),
+    ("Re-swing live", ["Material", "Drums"]),
+];
 
 pub(super) fn run() -> Result<()> {
     let library = Library::load(&build::bundles()?.clap)?;
     let groove = Groove { jitter_ms: 4.0, ..Groove::funk(100.0, 1.2) };
     let drums = groove.render(SECONDS as f64, RATE);
-    let new = |(mode, source): (&str, &str)| -> Result<Plugin> {
+    let new = |(mode, [name, value]): Setup| -> Result<Plugin> {
         let mut plugin = library.plugin()?;
         plugin.set("Mode", mode)?;
-        plugin.set("Tempo Source", source)?;
+        plugin.set(name, value)?;
         plugin.activate(RATE, 2).map(|()| plugin)
     };
 
@@ -34,16 +44,14 @@ pub(super) fn run() -> Result<()> {
     let mut audio = vec![drums[..20 * RATE as usize].to_vec(); 2];
     let (before_mb, mut instances) = (resident_mb()?, Vec::new());
     for _ in 0..INSTANCES {
-        let mut plugin = new(("Re-swing", "Host"))?;
+        let mut plugin = new(RESWING)?;
         plugin.play(&mut audio, BLOCK, groove.clock(0.0))?;
         instances.push(plugin);
     }
     let instance_mb = (resident_mb()? - before_mb) / INSTANCES as f64;
     drop(instances);
 
-    println!(
-        "| Mode | Tempo source | Audio thread | Worker | Together | 99.9th-percentile block |"
-    );
+    println!("| Mode | With | Audio thread | Worker | Together | 99.9th-percentile block |");
     println!("| --- | --- | --- | --- | --- | --- |");
     for setup in SETUPS {
         let mut plugin = new(setup)?;
@@ -54,9 +62,9 @@ pub(super) fn run() -> Result<()> {
         let audio = percent(blocks_s.iter().sum());
         blocks_s.sort_by(f64::total_cmp);
         let slow = 100.0 * blocks_s[blocks_s.len() * 999 / 1000] * RATE / BLOCK as f64;
-        let (mode, source, both) = (setup.0, setup.1, audio + worker);
+        let (mode, with, both) = (setup.0, setup.1.join(": "), audio + worker);
         println!(
-            "| {mode} | {source} | {audio:.3} % | {worker:.3} % | {both:.2} % | {slow:.1} % of its deadline |"
+            "| {mode} | {with} | {audio:.3} % | {worker:.3} % | {both:.2} % | {slow:.1} % of its deadline |"
         );
     }
     println!("\nAn instance that has been re-swinging holds {instance_mb:.1} MB.");
