@@ -225,7 +225,7 @@ fn keys_go_to_the_host_unless_a_value_is_typed_or_tab_has_reached_a_control() ->
     space_reaches_the_host(&mut desk)?;
 
     desk.click(AMOUNT_FIELD)?;
-    desk.wait_until("the field opens", |desk| desk.shows_cyan((830, 243)))?;
+    desk.wait_until("the field opens", |desk| desk.shows_cyan((830, 200)))?;
     [FOUR, SPACE, ENTER].into_iter().try_for_each(|key| desk.key(key))?;
     desk.wait_until("the value is typed", |desk| Ok(desk.plugins[0].text("Amount")? == "4 %"))?;
     space_reaches_the_host(&mut desk)?;
