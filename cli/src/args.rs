@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use swingscope_dsp::{Grid, GridChoice, Tempo};
-use swingscope_files::{ClockSource, Error, Options, limits, read_beats};
+use swingscope_dsp::{Grid, GridChoice, Tempo, TimeSignature};
+use swingscope_files::{ClockSource, Error, KnownTime, limits, read_beats};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Clock (without these, the tempo and beats are found in the audio)")]
@@ -16,6 +16,9 @@ pub(crate) struct ClockArgs {
     #[arg(long, value_name = "SECONDS", value_parser = time_s, allow_negative_numbers = true)]
     #[arg(requires = "bpm")]
     first_beat: Option<f64>,
+    /// The time signature of that grid, such as 7/8. The tempo stays in quarter notes
+    #[arg(long, value_name = "N/N", value_parser = meter, requires = "first_beat")]
+    meter: Option<TimeSignature>,
     /// A list of beat times, one a line, each optionally followed by its number in the bar
     #[arg(long, value_name = "FILE", conflicts_with_all = ["bpm", "first_beat"])]
     beats: Option<PathBuf>,
@@ -35,15 +38,19 @@ enum GridArg {
 }
 
 impl ClockArgs {
-    /// The options that these flags ask for. Reads the beat file, if there is one.
-    pub(crate) fn options(&self) -> Result<Options, Error> {
-        let clock = clock(self.bpm, self.first_beat, self.beats.as_deref())?;
-        let grid = match self.grid {
+    /// What these flags say of musical time. Reads the beat file, if there is one.
+    pub(crate) fn time(&self) -> Result<KnownTime, Error> {
+        let mut time = KnownTime::from(clock(self.bpm, self.first_beat, self.beats.as_deref())?);
+        time.meter = self.meter;
+        Ok(time)
+    }
+
+    pub(crate) fn grid(&self) -> GridChoice {
+        match self.grid {
             GridArg::Auto => GridChoice::Auto,
             GridArg::Eighth => GridChoice::Fixed(Grid::Eighth),
             GridArg::Sixteenth => GridChoice::Fixed(Grid::Sixteenth),
-        };
-        Ok(Options { clock, grid, ..Options::default() })
+        }
     }
 }
 
@@ -68,6 +75,15 @@ pub(crate) fn number(text: &str) -> Option<f64> {
 pub(crate) fn tempo(text: &str) -> Result<Tempo, String> {
     let (slowest, fastest) = Tempo::RANGE_BPM.into_inner();
     number(text).and_then(Tempo::new).ok_or(format!("give a tempo from {slowest} to {fastest}"))
+}
+
+fn meter(text: &str) -> Result<TimeSignature, &'static str> {
+    let parse = || {
+        let (beats, note) = text.split_once('/')?;
+        let note = note.trim().parse().ok().filter(|note: &u8| note.is_power_of_two())?;
+        TimeSignature::new(beats.trim().parse().ok()?, note.into())
+    };
+    parse().ok_or("give a time signature such as 3/4 or 7/8")
 }
 
 pub(crate) fn time_s(text: &str) -> Result<f64, String> {

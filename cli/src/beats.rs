@@ -22,7 +22,7 @@ pub(crate) struct Args {
 
 #[derive(Clone, Copy, Default, ValueEnum)]
 enum StyleArg {
-    /// Any music, in bars of three or four beats
+    /// Any music, in bars of three, four, five or seven beats
     #[default]
     General,
     /// Hardcore, jungle, and drum and bass

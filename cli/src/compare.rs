@@ -5,16 +5,18 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 use swingscope_dsp::{
     Tempo,
+    beats::Guess,
     meter::{Reading, Report},
     practice::{Goal, Verdict, Zone},
 };
-use swingscope_files::{ClockSource, Options, analyze};
+use swingscope_files::ClockSource;
 
 use crate::{
     Failure,
     args::{self, ClockArgs},
-    console::{self, ProgressLine},
-    json::{self, ReadingJson, round},
+    console,
+    json::{self, GuessJson, ReadingJson, round},
+    measure::measure,
 };
 
 #[derive(clap::Args)]
@@ -56,6 +58,7 @@ struct Side<'a> {
     path: &'a Path,
     reading: Reading,
     report: Report,
+    guess: Option<Guess>,
 }
 
 struct Comparison<'a> {
@@ -68,35 +71,27 @@ struct Comparison<'a> {
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
-    let options = args.clock.options()?;
-    let own = &args.reference_clock;
-    let clock =
+    let (time, grid, own) = (args.clock.time()?, args.clock.grid(), &args.reference_clock);
+    let source =
         args::clock(own.reference_bpm, own.reference_first_beat, own.reference_beats.as_deref())?;
-    let clock = if clock == ClockSource::Detect { options.clock.clone() } else { clock };
-    let reference = measure(&args.reference, &Options { clock, ..options }, "Reference")?;
-    let take = measure(&args.take, &options, "Take")?;
+    let own_time = if source == ClockSource::Detect { time.clone() } else { source.into() };
+    let side = |path, time, label| {
+        let (reading, examined) = measure(path, (time, grid), label)?;
+        Ok::<_, Failure>(Side {
+            path,
+            reading,
+            report: examined.analyzed.report,
+            guess: examined.guess,
+        })
+    };
+    let reference = side(&args.reference, &own_time, "Reference")?;
+    let take = side(&args.take, &time, "Take")?;
 
     let goal = Goal { ratio: reference.reading.ratio, tolerance_ms: args.tolerance };
     let verdict = goal.judge(&take.reading);
     let in_pocket = in_pocket(&take.report, goal);
     let comparison = Comparison { reference, take, goal, verdict, in_pocket };
     Ok(console::print(&if args.json { comparison.json() } else { comparison.text() })?)
-}
-
-fn measure<'a>(
-    path: &'a Path,
-    options: &Options,
-    label: &'static str,
-) -> Result<Side<'a>, Failure> {
-    let mut line = ProgressLine::new(label);
-    let analyzed = analyze(path, options, &mut |done| line.show(done))?;
-    drop(line);
-    console::warn_all(path, &analyzed.warnings);
-    let report = analyzed.report;
-    let lack =
-        if report.tempo.is_some() { "off-beats to measure" } else { "pulse; give its tempo" };
-    let unmeasured = || Failure::Message(format!("{}: it has no {lack}", path.display()));
-    Ok(Side { path, reading: report.overall.ok_or_else(unmeasured)?, report })
 }
 
 /// Judges bar by bar, or where there are no bars by the short time scale, second by second.
@@ -142,6 +137,7 @@ impl Comparison<'_> {
         let side = |side: &Side| SideJson {
             file: side.path.display().to_string(),
             bpm: round(side.tempo().bpm(), 3),
+            guess: side.guess.into(),
             reading: Some(side.reading).into(),
         };
         json::line(&ComparisonJson {
@@ -175,6 +171,8 @@ struct ComparisonJson {
 struct SideJson {
     file: String,
     bpm: f64,
+    #[serde(flatten)]
+    guess: GuessJson,
     #[serde(flatten)]
     reading: ReadingJson,
 }

@@ -1,7 +1,10 @@
 //! What the commands' JSON has in common. docs/command.md describes every field.
 
 use serde::Serialize;
-use swingscope_dsp::meter::{Feel, Reading};
+use swingscope_dsp::{
+    beats::Guess,
+    meter::{Feel, Reading},
+};
 
 /// A reading. Where there is none, `swing` is false and the rest null.
 #[derive(Serialize)]
@@ -27,6 +30,30 @@ impl From<Option<Reading>> for ReadingJson {
             interval: interval.map(|(low, high)| [low, high].map(|ratio| round(ratio.value(), 4))),
             spread_ms: reading.and_then(|reading| reading.spread_ms).map(|ms| round(ms, 2)),
         }
+    }
+}
+
+/// How sure a found tempo is. For one that was given, the confidence is null.
+#[derive(Serialize)]
+pub(crate) struct GuessJson {
+    bpm_confidence: Option<f64>,
+    bpm_rivals: Vec<RivalJson>,
+}
+
+#[derive(Serialize)]
+struct RivalJson {
+    bpm: f64,
+    confidence: f64,
+}
+
+impl From<Option<Guess>> for GuessJson {
+    fn from(guess: Option<Guess>) -> Self {
+        let rivals = guess.iter().flat_map(Guess::rivals).map(|(tempo, chance)| RivalJson {
+            bpm: round(tempo.bpm(), 1),
+            confidence: round(chance.into(), 2),
+        });
+        let bpm_confidence = guess.map(|guess| round(guess.confidence.into(), 2));
+        Self { bpm_confidence, bpm_rivals: rivals.collect() }
     }
 }
 

@@ -9,6 +9,7 @@ mod compare;
 mod console;
 mod hits;
 mod json;
+mod measure;
 mod reswing;
 mod taps;
 mod wildcards;

@@ -8,15 +8,16 @@ use std::{
 
 use clap::ValueEnum;
 use swingscope_dsp::{
-    Ratio,
+    GridChoice, Ratio,
     reswing::{Controls, Material, Section, Settings},
 };
-use swingscope_files::{Cause, Container, Error, Options, Outcome, analyze, reswing_take};
+use swingscope_files::{Cause, Container, Error, KnownTime, Outcome, reswing_take};
 
 use crate::{
     Failure,
     args::{self, ClockArgs},
     console::{self, ProgressLine},
+    measure::measure,
     wildcards,
 };
 
@@ -77,9 +78,9 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
             console::tell(format!("warning: {flag} runs from 0 to 100, so this is {value} %"));
         }
     }
-    let options = args.clock.options()?;
+    let time = args.clock.time()?;
     let mut controls = Controls::from(Settings {
-        grid: options.grid,
+        grid: args.clock.grid(),
         target: args
             .like
             .as_deref()
@@ -104,7 +105,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let mut progress =
         |done| if INTERRUPTED.load(Relaxed) { ControlFlow::Break(()) } else { line.show(done) };
     let files: Vec<_> = inputs.iter().zip(&outputs).map(|(from, to)| (&**from, &**to)).collect();
-    let result = reswing_take(&files, &options.clock, controls, &mut progress);
+    let result = reswing_take(&files, &time, controls, &mut progress);
     drop(line);
     tell(&result.map_err(explain)?, &files, args, &controls.settings)
 }
@@ -128,15 +129,7 @@ fn outputs(inputs: &[PathBuf], output: &Path) -> Result<Vec<PathBuf>, Failure> {
 
 /// The swing of a recording, as a target.
 fn swing_of(path: &Path) -> Result<Ratio, Failure> {
-    let mut line = ProgressLine::new("Measuring");
-    let analyzed = analyze(path, &Options::default(), &mut |done| line.show(done));
-    drop(line);
-    let analyzed = analyzed?;
-    console::warn_all(path, &analyzed.warnings);
-    let Some(reading) = analyzed.report.overall else {
-        let advice = "measure it with analyze and --bpm, and give the result as --to";
-        return Err(Failure::Message(format!("{}: no swing was found; {advice}", path.display())));
-    };
+    let (reading, _) = measure(path, (&KnownTime::default(), GridChoice::Auto), "Measuring")?;
     let (swing, grid, tempo) = (console::swing(reading.ratio), reading.grid, reading.tempo);
     let summary = format!("{}: {swing} on the {grid} grid at {tempo}", path.display());
     console::print(&(console::one_line(summary) + "\n"))?;

@@ -1,5 +1,7 @@
 //! What is known of musical time at one sample.
 
+use std::fmt;
+
 use crate::Tempo;
 
 /// Musical time at the first sample of a block. The tempo holds for the whole block.
@@ -88,6 +90,12 @@ impl TimeSignature {
     /// The length of a bar in quarter notes.
     pub fn bar_quarters(self) -> f64 {
         4.0 * f64::from(self.beats) / f64::from(self.note)
+    }
+}
+
+impl fmt::Display for TimeSignature {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.beats, self.note)
     }
 }
 

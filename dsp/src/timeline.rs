@@ -63,7 +63,9 @@ impl Timeline {
         let Some((start, end)) = self.at(0.0).zip(self.at(duration_s)) else { return false };
         let off_beat_s = (start.quarters - start.quarters.round()) * start.tempo.quarter_s();
         let (quarters, bar) = (end.quarters - start.quarters, start.signature.bar_quarters());
-        let off_bar = quarters - (quarters / bar).round().max(1.0) * bar;
+        // A loop may also be a part of one bar.
+        let unit = if quarters < bar { 1.0 } else { bar };
+        let off_bar = quarters - (quarters / unit).round().max(1.0) * unit;
         duration_s <= LONGEST_S && off_beat_s.abs() < START_S && off_bar.abs() < END_QUARTERS
     }
 

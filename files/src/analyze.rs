@@ -4,23 +4,13 @@ use std::path::Path;
 
 use swingscope_dsp::{
     GridChoice,
-    meter::{Analysis, DrumReading, Method, Report},
+    beats::Guess,
+    meter::{Analysis, DrumReading, Findings, Method, Report},
 };
 
-use crate::{AudioReader, ClockSource, Error, Progress, Warning};
+use crate::{AudioReader, ClockSource, Error, KnownTime, Progress, Warning, clock::Timing};
 
-/// How to analyse. The default assumes nothing about the recording.
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    /// Where musical time comes from.
-    pub clock: ClockSource,
-    /// The estimator.
-    pub method: Method,
-    /// The note value to measure.
-    pub grid: GridChoice,
-}
-
-/// All that was learnt about one file.
+/// The swing of one file.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Analyzed {
     /// Its swing.
@@ -31,26 +21,37 @@ pub struct Analyzed {
     pub warnings: Vec<Warning>,
 }
 
-/// Measures the audio file at `path`.
-pub fn analyze(path: &Path, options: &Options, progress: Progress) -> Result<Analyzed, Error> {
-    Ok(analyze_drums(path, options, progress)?.0)
+/// All that was learnt about one file, with what [`Analyzed`] has no room for.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Examined {
+    /// Its swing, and the warnings. Those say when the tempo is in doubt, and why there is no reading.
+    pub analyzed: Analyzed,
+    /// How each drum was played.
+    pub drums: Vec<DrumReading>,
+    /// How sure the tempo is, if it was not given.
+    pub guess: Option<Guess>,
 }
 
 /// Measures the audio file at `path`, as a whole and drum by drum.
-pub fn analyze_drums(
+pub fn examine(
     path: &Path,
-    options: &Options,
+    time: &KnownTime,
+    (method, grid): (Method, GridChoice),
     progress: Progress,
-) -> Result<(Analyzed, Vec<DrumReading>), Error> {
-    let search = if options.clock == ClockSource::Detect { 0.5 } else { 0.0 };
-    let timing = options.clock.timing(&[path], &mut |done| progress(search * done))?;
+) -> Result<Examined, Error> {
+    let search = if time.source == ClockSource::Detect { 0.5 } else { 0.0 };
+    let Timing { timeline, guess, first_downbeat_s } =
+        time.timing(&[path], &mut |done| progress(search * done))?;
 
     let reader = AudioReader::open(path)?;
-    let sample_rate = reader.format().sample_rate.into();
-    let mut analysis = Analysis::new(sample_rate, timing.timeline, options.method, options.grid);
+    let mut analysis = Analysis::new(reader.format().sample_rate.into(), timeline, method, grid);
     let mut measuring = |done| progress(search + (1.0 - search) * done);
-    let warnings = reader.stream(&mut measuring, |block| analysis.push(block))?;
-    let (mut report, drums) = analysis.finish_with_drums();
-    report.tempo = timing.found_tempo.or(report.tempo);
-    Ok((Analyzed { report, first_downbeat_s: timing.first_downbeat_s, warnings }, drums))
+    let mut warnings = reader.stream(&mut measuring, |block| analysis.push(block))?;
+    let Findings { mut report, drums, lack, odd_meter, .. } = analysis.conclude();
+    report.tempo = guess.map(|guess| guess.tempo).or(report.tempo);
+    warnings.extend(guess.and_then(Warning::of_doubt));
+    warnings.extend(time.doubt(odd_meter));
+    warnings.extend(lack.map(|lack| Warning::NoReading { lack }));
+    Ok(Examined { analyzed: Analyzed { report, first_downbeat_s, warnings }, drums, guess })
 }

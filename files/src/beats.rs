@@ -2,27 +2,50 @@
 
 use std::path::Path;
 
-use swingscope_dsp::beats::{Pulse, Style, Tracker};
+use swingscope_dsp::{
+    Beat, Tempo, TimeSignature,
+    beats::{Guess, Pulse, Style, Tracker},
+};
 
-use crate::{Error, Progress, Warning, tracks::Tracks};
+use crate::{Error, Progress, Warning, audio, tracks::Tracks};
 
-/// The beats of the audio file at `path`, if it has a pulse, and what was wrong with the file.
+/// The beats of the audio file at `path`, if it has a pulse, and what was wrong with the file or is
+/// in doubt. A loop that states its tempo is believed.
 pub fn find_beats(
     path: &Path,
     style: Style,
     progress: Progress,
 ) -> Result<(Option<Pulse>, Vec<Warning>), Error> {
-    of_take(&[path], style, progress)
+    if let Some(((tempo, meter), length_s)) =
+        audio::stated_time(path).zip(Tracks::open(&[path])?.length_s())
+    {
+        return Ok((Some(stated(tempo, meter, length_s)), Vec::new()));
+    }
+    let (found, mut warnings) = track(&[path], style, progress)?;
+    warnings.extend(found.as_ref().and_then(|(_, guess)| Warning::of_doubt(*guess)));
+    Ok((found.map(|(pulse, _)| pulse), warnings))
 }
 
-/// The same of a take in one or more files.
-pub(crate) fn of_take(
+/// A pulse, and how sure its tempo is.
+type Found = Option<(Pulse, Guess)>;
+
+/// Listens for the beats of a take in one or more files.
+pub(crate) fn track(
     paths: &[&Path],
     style: Style,
     progress: Progress,
-) -> Result<(Option<Pulse>, Vec<Warning>), Error> {
+) -> Result<(Found, Vec<Warning>), Error> {
     let tracks = Tracks::open(paths)?;
     let mut tracker = Tracker::new(tracks.sample_rate(), style);
     let warnings = tracks.stream(progress, |block| tracker.push(block))?;
-    Ok((tracker.finish(), warnings.concat()))
+    Ok((tracker.finish_with_guess(), warnings.concat()))
+}
+
+fn stated(tempo: Tempo, meter: TimeSignature, length_s: f64) -> Pulse {
+    let beat = |index: u32| Beat {
+        time_s: f64::from(index) * tempo.quarter_s(),
+        number: Some((f64::from(index) % meter.bar_quarters()) as u8 + 1),
+    };
+    let count = (length_s / tempo.quarter_s()).round() as u32;
+    Pulse { tempo, beats: (0..count.max(2)).map(beat).collect() }
 }

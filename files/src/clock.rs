@@ -2,9 +2,12 @@
 
 use std::path::Path;
 
-use swingscope_dsp::{Beat, Clock, Position, Tempo, Timeline, beats::Style};
+use swingscope_dsp::{
+    Beat, Clock, Position, Tempo, TimeSignature, Timeline,
+    beats::{Guess, Style},
+};
 
-use crate::{Error, Progress, beats};
+use crate::{Error, Progress, Warning, audio, beats};
 
 /// Where a recording's musical time comes from.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -14,7 +17,7 @@ pub enum ClockSource {
     Detect,
     /// The tempo, but not where the beats are.
     Tempo(Tempo),
-    /// A steady grid in 4/4.
+    /// A steady grid.
     Grid {
         /// Its tempo.
         tempo: Tempo,
@@ -25,11 +28,27 @@ pub enum ClockSource {
     Beats(Vec<Beat>),
 }
 
+/// All that the user knows of a recording's musical time.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct KnownTime {
+    /// Where its beats come from.
+    pub source: ClockSource,
+    /// The meter of a [`ClockSource::Grid`], in place of 4/4.
+    pub meter: Option<TimeSignature>,
+}
+
+impl From<ClockSource> for KnownTime {
+    fn from(source: ClockSource) -> Self {
+        Self { source, meter: None }
+    }
+}
+
 /// A recording's musical time.
 pub(crate) struct Timing {
     pub(crate) timeline: Timeline,
     /// The tempo that was found, which is finer than any that the beats' spacing shows.
-    pub(crate) found_tempo: Option<Tempo>,
+    pub(crate) guess: Option<Guess>,
     pub(crate) first_downbeat_s: Option<f64>,
 }
 
@@ -37,30 +56,46 @@ impl Timing {
     pub(crate) fn through(beats: &[Beat]) -> Self {
         let first = beats.iter().find(|beat| beat.number == Some(1));
         let first_downbeat_s = first.map(|beat| beat.time_s);
-        Self { timeline: Timeline::through(beats), found_tempo: None, first_downbeat_s }
+        Self { timeline: Timeline::through(beats), guess: None, first_downbeat_s }
+    }
+
+    fn free(clock: Clock) -> Self {
+        Self { timeline: Timeline::steady(clock, 0.0), guess: None, first_downbeat_s: None }
+    }
+
+    fn grid(tempo: Tempo, signature: TimeSignature, first_beat_s: f64) -> Self {
+        let clock = Clock::Running(Position { signature, ..Position::new(tempo, 0.0) });
+        let timeline = Timeline::steady(clock, first_beat_s);
+        Self { timeline, guess: None, first_downbeat_s: Some(first_beat_s) }
     }
 }
 
-impl ClockSource {
+impl KnownTime {
     /// The timing of the take in the files at `paths`. Only `Detect` has to read them.
     pub(crate) fn timing(&self, paths: &[&Path], progress: Progress) -> Result<Timing, Error> {
-        let steady = |clock, time_s: Option<f64>| Timing {
-            timeline: Timeline::steady(clock, time_s.unwrap_or(0.0)),
-            found_tempo: None,
-            first_downbeat_s: time_s,
-        };
-        Ok(match *self {
-            Self::Detect => match beats::of_take(paths, Style::General, progress)?.0 {
-                Some(pulse) => {
-                    Timing { found_tempo: Some(pulse.tempo), ..Timing::through(&pulse.beats) }
+        Ok(match self.source {
+            ClockSource::Detect => match paths.first().and_then(|path| audio::stated_time(path)) {
+                Some((tempo, meter)) => {
+                    Timing { guess: Some(Guess::certain(tempo)), ..Timing::grid(tempo, meter, 0.0) }
                 }
-                None => steady(Clock::Unknown, None),
+                None => match beats::track(paths, Style::General, progress)?.0 {
+                    Some((pulse, guess)) => {
+                        Timing { guess: Some(guess), ..Timing::through(&pulse.beats) }
+                    }
+                    None => Timing::free(Clock::Unknown),
+                },
             },
-            Self::Tempo(tempo) => steady(Clock::Free(tempo), None),
-            Self::Grid { tempo, first_beat_s } => {
-                steady(Clock::Running(Position::new(tempo, 0.0)), Some(first_beat_s))
+            ClockSource::Tempo(tempo) => Timing::free(Clock::Free(tempo)),
+            ClockSource::Grid { tempo, first_beat_s } => {
+                Timing::grid(tempo, self.meter.unwrap_or(TimeSignature::COMMON), first_beat_s)
             }
-            Self::Beats(ref beats) => Timing::through(beats),
+            ClockSource::Beats(ref beats) => Timing::through(beats),
         })
+    }
+
+    /// The warning that a take seems to be in an `odd` meter, unless the user has said which it is in.
+    pub(crate) fn doubt(&self, odd: Option<TimeSignature>) -> Option<Warning> {
+        let is_told = self.meter.is_some() || matches!(self.source, ClockSource::Beats(_));
+        odd.filter(|_| !is_told).map(|meter| Warning::OddMeter { meter })
     }
 }

@@ -2,9 +2,33 @@
 
 use std::path::Path;
 
-use swingscope_dsp::reswing::{Report, Settings};
+use swingscope_dsp::{
+    GridChoice,
+    meter::Method,
+    reswing::{Report, Settings},
+};
 
-use crate::{ClockSource, Error, Progress, Warning, reswing_take};
+use crate::{Analyzed, ClockSource, Error, Progress, Warning, examine, reswing_take};
+
+/// How to analyse. The default assumes nothing about the recording.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Where musical time comes from.
+    pub clock: ClockSource,
+    /// The estimator.
+    pub method: Method,
+    /// The note value to measure.
+    pub grid: GridChoice,
+}
+
+/// [`examine`] for the swing alone.
+pub fn analyze(path: &Path, options: &Options, progress: Progress) -> Result<Analyzed, Error> {
+    let Options { ref clock, method, grid } = *options;
+    let mut analyzed = examine(path, &clock.clone().into(), (method, grid), progress)?.analyzed;
+    // Its callers say that themselves.
+    analyzed.warnings.retain(|warning| !matches!(warning, Warning::NoReading { .. }));
+    Ok(analyzed)
+}
 
 /// What became of a re-swung file.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,7 +49,8 @@ pub fn reswing(
     settings: Settings,
     progress: Progress,
 ) -> Result<Reswung, Error> {
-    let outcome = reswing_take(&[(input, output)], clock, settings.into(), progress)?;
+    let outcome =
+        reswing_take(&[(input, output)], &clock.clone().into(), settings.into(), progress)?;
     Ok(Reswung {
         report: outcome.report,
         input_warnings: outcome.input_warnings.concat(),

@@ -20,11 +20,11 @@ mod tracks;
 mod warning;
 mod write;
 
-pub use analyze::{Analyzed, Options, analyze, analyze_drums};
+pub use analyze::{Analyzed, Examined, examine};
 pub use audio::{AudioReader, Depth, Format};
 pub use beats::find_beats;
-pub use clock::ClockSource;
-pub use compat::{Reswung, reswing};
+pub use clock::{ClockSource, KnownTime};
+pub use compat::{Options, Reswung, analyze, reswing};
 pub use error::{Cause, Error};
 pub use hits::find_hits;
 pub use replace::write_whole;

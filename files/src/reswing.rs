@@ -8,7 +8,8 @@ use swingscope_dsp::{
 };
 
 use crate::{
-    Cause, ClockSource, Error, Progress, Warning, follow, tracks::Tracks, write::AudioWriter,
+    Cause, ClockSource, Error, KnownTime, Progress, Warning, clock::Timing, follow, tracks::Tracks,
+    write::AudioWriter,
 };
 
 /// What became of a take.
@@ -19,7 +20,7 @@ pub struct Outcome {
     pub sections: Vec<Section>,
     /// What the engine did at its end, and whether any move was out of reach.
     pub report: Report,
-    /// What was wrong with each input.
+    /// What was wrong with each input. Doubts about the whole take stand with the first.
     pub input_warnings: Vec<Vec<Warning>>,
     /// What each output could not keep.
     pub output_warnings: Vec<Vec<Warning>>,
@@ -32,7 +33,7 @@ pub struct Outcome {
 /// take has been played, so an error or a cancellation before then leaves each as it was.
 pub fn reswing_take(
     files: &[(&Path, &Path)],
-    clock: &ClockSource,
+    time: &KnownTime,
     controls: Controls,
     progress: Progress,
 ) -> Result<Outcome, Error> {
@@ -44,15 +45,13 @@ pub fn reswing_take(
 
     // Each pass over the take has its share of the progress.
     let searched =
-        if matches!(clock, ClockSource::Detect | ClockSource::Tempo(_)) { 0.25 } else { 0.0 };
+        if matches!(time.source, ClockSource::Detect | ClockSource::Tempo(_)) { 0.25 } else { 0.0 };
     let surveyed = searched + 0.35;
     let mut searching = |done| progress(searched * done);
-    let timeline = match *clock {
-        ClockSource::Tempo(tempo) => {
-            follow::timeline(&inputs, tempo, controls.settings.grid, &mut searching)?
-        }
-        _ => clock.timing(&inputs, &mut searching)?.timeline,
-    };
+    let Timing { mut timeline, guess, .. } = time.timing(&inputs, &mut searching)?;
+    if let ClockSource::Tempo(tempo) = time.source {
+        timeline = follow::timeline(&inputs, tempo, controls.settings.grid, &mut searching)?;
+    }
     if timeline == Timeline::through(&[]) {
         return Err(Cause::NoBeat.of(first));
     }
@@ -63,6 +62,7 @@ pub fn reswing_take(
         survey.push(block);
         frames += block[0].len();
     })?;
+    let doubts = [guess.and_then(Warning::of_doubt), time.doubt(survey.odd_meter())];
     let sections = survey.finish();
 
     let is_loop = timeline.is_loop(frames as f64 / sample_rate);
@@ -74,11 +74,13 @@ pub fn reswing_take(
         render.repeat();
     }
     let mut rendering = |done| progress(surveyed + (1.0 - surveyed) * done);
-    let input_warnings = Tracks::open(&inputs)?.try_stream(&mut rendering, |block, lengths| {
-        outputs.lengthen(lengths);
-        outputs.write(&render.push(block))
-    })?;
+    let mut input_warnings =
+        Tracks::open(&inputs)?.try_stream(&mut rendering, |block, lengths| {
+            outputs.lengthen(lengths);
+            outputs.write(&render.push(block))
+        })?;
     outputs.write(&render.finish())?;
+    input_warnings[0].extend(doubts.into_iter().flatten());
     let output_warnings = outputs.finish()?;
     Ok(Outcome { sections, report: render.report(), input_warnings, output_warnings })
 }

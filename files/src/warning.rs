@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use swingscope_dsp::{TimeSignature, beats::Guess, meter::Lack};
+
 /// Something wrong with a file that was read or written all the same.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -26,6 +28,27 @@ pub enum Warning {
         /// How many.
         samples: u64,
     },
+    /// Its tempo was found in the audio, and may well be another.
+    DoubtfulTempo {
+        /// The tempo, and its rivals.
+        guess: Guess,
+    },
+    /// It seems to be in a meter that the clock miscounts.
+    OddMeter {
+        /// That meter.
+        meter: TimeSignature,
+    },
+    /// Its swing could not be measured.
+    NoReading {
+        /// What it lacks.
+        lack: Lack,
+    },
+}
+
+impl Warning {
+    pub(crate) fn of_doubt(guess: Guess) -> Option<Self> {
+        guess.is_doubtful().then_some(Self::DoubtfulTempo { guess })
+    }
 }
 
 impl fmt::Display for Warning {
@@ -43,6 +66,20 @@ impl fmt::Display for Warning {
             Self::Clipped { samples } => {
                 write!(f, "{samples} samples past full scale were clipped")
             }
+            Self::DoubtfulTempo { guess } => {
+                write!(f, "the tempo is a guess: {guess}; if it is wrong, give --bpm")
+            }
+            Self::OddMeter { meter } => {
+                write!(f, "it seems to be in {meter}; give --meter {meter} with --bpm and --first-beat")
+            }
+            Self::NoReading { lack } => f.write_str(match lack {
+                Lack::Signal => "no reading, because it is silent; check the track that was exported",
+                Lack::Tempo => "no reading, because it has no pulse; give its tempo with --bpm",
+                Lack::Length => "no reading, because it is too short; give it two bars or more",
+                Lack::Pulse => "no reading, because nothing repeats at that tempo; check it, or give --beats",
+                Lack::Swing => "no reading, because the paper's method finds no swing; try --method best",
+                _ => "no reading, because it has no regular off-beats to measure; try another --grid, or half the tempo",
+            }),
         }
     }
 }

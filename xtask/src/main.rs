@@ -34,10 +34,12 @@ enum Task {
     Dist,
     /// On Debian, builds for Windows and runs the tests under Wine
     Windows(windows::Args),
-    /// Trains the model behind `beats --style breakbeat`
+    /// Trains the model behind `beats --style breakbeat`, or one of the others
     Train(train::Args),
     /// Scores the breakbeat method's downbeats with each of its parts left out
     Ablation(train::Args),
+    /// Counts the recordings whose tempo Detect has right after 8 s
+    Detect(train::Args),
 }
 
 fn main() -> ExitCode {
@@ -52,6 +54,7 @@ fn main() -> ExitCode {
         Task::Windows(args) => windows::run(args),
         Task::Train(args) => train::run("train", args),
         Task::Ablation(args) => train::run("ablation", args),
+        Task::Detect(args) => train::run("detect", args),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,6 +1,6 @@
-//! `cargo xtask train` and `cargo xtask ablation`.
+//! `cargo xtask train`, `ablation` and `detect`.
 //!
-//! Both live in the package in `xtask/train`, so that they run optimised and no other task waits
+//! They live in the package in `xtask/train`, so that they run optimised and no other task waits
 //! for their libraries to build.
 
 use anyhow::Result;

@@ -4,14 +4,16 @@ use std::path::Path;
 
 use serde::{Serialize, Serializer};
 use swingscope_dsp::meter::{Bar, DrumReading, Frame};
-use swingscope_files::Analyzed;
+use swingscope_files::Examined;
 
-use crate::json::{self, ReadingJson, round};
+use crate::json::{self, GuessJson, ReadingJson, round};
 
 #[derive(Serialize)]
 struct FileJson {
     file: String,
     bpm: Option<f64>,
+    #[serde(flatten)]
+    guess: GuessJson,
     #[serde(flatten)]
     overall: ReadingJson,
     duration_s: f64,
@@ -51,7 +53,8 @@ struct BarJson {
     reading: ReadingJson,
 }
 
-pub(super) fn line(path: &Path, analyzed: &Analyzed, drums: &[DrumReading]) -> String {
+pub(super) fn line(path: &Path, examined: &Examined) -> String {
+    let Examined { analyzed, drums, guess, .. } = examined;
     let report = &analyzed.report;
     let frame = |frame: &Frame| FrameJson {
         end_s: round(frame.end_s, 3),
@@ -68,6 +71,7 @@ pub(super) fn line(path: &Path, analyzed: &Analyzed, drums: &[DrumReading]) -> S
     json::line(&FileJson {
         file: path.display().to_string(),
         bpm: report.tempo.map(|tempo| round(tempo.bpm(), 3)),
+        guess: (*guess).into(),
         overall: report.overall.into(),
         duration_s: round(report.duration_s, 6),
         first_downbeat_s: analyzed.first_downbeat_s.map(|time_s| round(time_s, 3)),

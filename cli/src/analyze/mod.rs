@@ -10,7 +10,7 @@ use std::{io::ErrorKind::BrokenPipe, path::PathBuf};
 
 use clap::ValueEnum;
 use swingscope_dsp::meter::Method;
-use swingscope_files::{Options, analyze_drums, write_whole};
+use swingscope_files::{examine, write_whole};
 
 use self::table::Per;
 use crate::{Failure, args::ClockArgs, console};
@@ -61,7 +61,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         MethodArg::Best => Method::Best,
         MethodArg::Paper => Method::Paper,
     };
-    let options = Options { method, ..args.clock.options()? };
+    let (time, grid) = (args.clock.time()?, args.clock.grid());
     let (files, problems) = inputs::expand(&args.paths);
     problems.iter().for_each(console::error);
 
@@ -71,27 +71,27 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let mut plotted = Vec::new();
     batch::in_order(
         &files,
-        |path, progress| analyze_drums(path, &options, progress),
+        |path, progress| examine(path, &time, (method, grid), progress),
         |path, result| {
-            let (analyzed, drums) = match result {
-                Ok(analyzed) => analyzed,
+            let examined = match result {
+                Ok(examined) => examined,
                 Err(error) => {
                     failed = true;
                     console::error(error);
                     return Ok(());
                 }
             };
-            console::warn_all(path, &analyzed.warnings);
+            console::warn_all(path, &examined.analyzed.warnings);
             let text = if args.json {
-                json::line(path, &analyzed, &drums)
+                json::line(path, &examined)
             } else {
-                table::rows(path, &analyzed, args.per, args.csv)
+                table::rows(path, &examined.analyzed, args.per, args.csv)
             };
             let printed = console::print(&(titles.take().unwrap_or_default() + &text));
             if args.plot.is_none() {
                 return printed;
             }
-            plotted.push((path.to_owned(), analyzed.report));
+            plotted.push((path.to_owned(), examined.analyzed.report));
             // The picture is still wanted when nobody reads the table to its end.
             printed.or_else(|error| if error.kind() == BrokenPipe { Ok(()) } else { Err(error) })
         },

@@ -6,6 +6,7 @@
 
 use super::{
     harmony::{Harmony, Pitches},
+    meters::Meter,
     rise::frames,
     salience::Salience,
     series::{argmax, mean, standardize},
@@ -14,8 +15,6 @@ use super::{
 const CHORD_WEIGHT: f32 = 1.0;
 const BASS_WEIGHT: f32 = 0.3;
 const KICK_WEIGHT: f32 = 0.5;
-/// What each beat in three costs, since most music is in four.
-const THREE_COST: f32 = 0.1;
 /// What a bar that is cut short costs, or a change of meter.
 const BREAK_COST: f32 = 12.0;
 
@@ -64,21 +63,20 @@ fn new_bass(before: &[Pitches], after: &[Pitches]) -> f32 {
     gained / bins().map(|(before, after)| before + after).sum::<f32>().max(f32::MIN_POSITIVE)
 }
 
-/// The number of each beat in its bar, from 1, by the Viterbi algorithm over bars of `meters` beats.
-pub(super) fn numbers(evidence: &[f32], meters: &[usize]) -> Vec<u8> {
-    let states: Vec<(usize, usize)> =
-        meters.iter().flat_map(|&meter| (1..=meter).map(move |number| (meter, number))).collect();
+/// The number of each beat in its bar, from 1, by the Viterbi algorithm over bars of these `meters`.
+pub(super) fn numbers(evidence: &[f32], meters: &[Meter]) -> Vec<u8> {
+    let states: Vec<(Meter, usize)> =
+        meters.iter().flat_map(|&meter| (1..=meter.0).map(move |number| (meter, number))).collect();
     let mut scores = vec![0.0; states.len()];
     let mut origins = Vec::with_capacity(evidence.len() * states.len());
     for &evidence in evidence {
         let (leader, lead) = argmax(scores.iter().copied());
-        let step = |(state, &(meter, number)): (usize, &(usize, usize))| {
+        let step = |(state, &((meter, cost), number)): (usize, &(Meter, usize))| {
             let in_turn = if number == 1 { state + meter - 1 } else { state - 1 };
             let breaks = number == 1 && lead - BREAK_COST > scores[in_turn];
             origins.push(if breaks { leader } else { in_turn });
             let so_far = if breaks { -BREAK_COST } else { scores[in_turn] - lead };
-            so_far + if number == 1 { evidence } else { 0.0 }
-                - if meter == 3 { THREE_COST } else { 0.0 }
+            so_far + if number == 1 { evidence } else { 0.0 } - cost
         };
         scores = states.iter().enumerate().map(step).collect();
     }
@@ -101,6 +99,6 @@ mod tests {
         let expected: Vec<u8> = bars.into_iter().flat_map(|beats| 1..=beats).collect();
         let evidence: Vec<f32> =
             expected.iter().map(|&number| if number == 1 { 3.0 } else { -1.0 }).collect();
-        assert_eq!(numbers(&evidence, &[4, 3]), expected);
+        assert_eq!(numbers(&evidence, &[(4, 0.0), (3, 0.1)]), expected);
     }
 }

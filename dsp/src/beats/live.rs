@@ -1,12 +1,11 @@
 //! The causal tracker, which decides on the beat once a second.
 
 use super::{
-    Style,
-    candidate::Candidate,
+    Guess, Style,
+    candidate::{Candidate, Jury, chances},
     flywheel::Flywheel,
     front_end::FrontEnd,
     grid::{Attack, Line},
-    periodicity::Periodicity,
     rise::{FRAME_S, Rise, frames, mark, sounding},
     salience::Salience,
     series::{mean, peak_near},
@@ -54,7 +53,8 @@ impl LiveTracker {
     /// A tracker that has heard nothing yet.
     pub fn new(sample_rate: f64) -> Self {
         let follower = Follower {
-            periodicity: Periodicity::new(),
+            jury: Jury::new(Style::General),
+            chances: Vec::new(),
             rises: Vec::new(),
             forgotten: 0,
             flywheel: None,
@@ -108,6 +108,19 @@ impl LiveTracker {
         }
     }
 
+    /// How sure the clock's tempo is. One that the user has halved or doubled is certain.
+    pub fn guess(&self) -> Option<Guess> {
+        let (tempo, flywheel) = (self.clock().tempo()?, self.follower.flywheel?);
+        let period = (flywheel.period_s() / FRAME_S) as f32;
+        let votes =
+            self.follower.chances.iter().map(|(other, chance)| ((period / other).ln(), *chance));
+        Some(if flywheel.is_rescaled() {
+            Guess::certain(tempo)
+        } else {
+            Guess::new(tempo, votes.collect())
+        })
+    }
+
     /// The clock at the next sample to come.
     pub fn clock(&self) -> Clock {
         self.follower
@@ -117,7 +130,9 @@ impl LiveTracker {
 }
 
 struct Follower {
-    periodicity: Periodicity,
+    jury: Jury,
+    /// The period of each candidate in the last decision, and its chance.
+    chances: Vec<(f32, f32)>,
     /// The window, and the number of frames before it.
     rises: Vec<Rise>,
     forgotten: u64,
@@ -146,7 +161,8 @@ impl Follower {
             return None;
         }
         let salience = Salience::of(&self.rises);
-        let candidates = Candidate::all(&salience, &self.periodicity, Style::General);
+        let candidates = self.jury.candidates(&salience);
+        self.chances = chances(&candidates).map(|(it, chance)| (it.peak.period, chance)).collect();
         let least = if self.flywheel.is_some() { KEEPING_CLARITY } else { FINDING_CLARITY };
         candidates.first().filter(|clearest| clearest.peak.clarity >= least)?;
         let best = candidates.iter().max_by(|a, b| a.score.total_cmp(&b.score))?;
@@ -164,7 +180,8 @@ impl Follower {
         let change = |candidate: &Candidate| {
             (f64::from(candidate.peak.period) * FRAME_S / period_s).ln().abs()
         };
-        let same = candidates.iter().find(|candidate| change(candidate) < SAME_TEMPO);
+        let same = candidates.iter().filter(|candidate| change(candidate) < SAME_TEMPO);
+        let same = same.max_by(|a, b| a.score.total_cmp(&b.score));
         let lead = same.map_or(f32::INFINITY, |same| best.score - same.score) - RIVAL_MARGIN;
         // Once the user has chosen the level, half and double are no rivals.
         let overruled =
@@ -172,7 +189,7 @@ impl Follower {
         self.rival_lead =
             if lead > 0.0 && !overruled { self.rival_lead + lead.min(RIVAL_STEP) } else { 0.0 };
         let enough =
-            if self.rises.len() < frames(SETTLED_S) { RIVAL_STEP / 2.0 } else { RIVAL_LEAD };
+            if self.rises.len() <= frames(SETTLED_S) { RIVAL_STEP / 2.0 } else { RIVAL_LEAD };
         if self.rival_lead >= enough
             && let Some(grid) = grid(best)
         {

@@ -1,6 +1,12 @@
 //! Recognises a recording that is cut to whole bars, whose length then gives its exact tempo.
 
-use super::grid::{Attack, Line};
+use super::{
+    grid::{Attack, Line},
+    meters::Meter,
+    rise::FRAME_S,
+    salience::Salience,
+    series::max,
+};
 
 /// Sixteen slow bars. In anything longer, the beats alone give the tempo closely enough.
 const LONGEST_S: f64 = 64.0;
@@ -8,18 +14,21 @@ const LONGEST_S: f64 = 64.0;
 const LOOSEST_S: f64 = 0.025;
 /// How far from an eighth note the first sample may lie.
 const START_S: f64 = 0.04;
+/// The most that a meter may cost beyond the likeliest, for the sake of making whole bars.
+const METER_SLACK: f32 = 0.15;
+/// A recording up to this long may be too short to repeat.
+const SHORT_S: f64 = 2.0;
 
-/// Whole bars that fill a recording.
+/// Beats that fill a recording.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Loop {
     beats: usize,
-    beats_in_bar: usize,
     duration_s: f64,
 }
 
 impl Loop {
     /// The loop that two or more `attacks` on successive beats fit, within their own unevenness.
-    pub(super) fn fitting(attacks: &[Attack], duration_s: f64, meters: &[usize]) -> Option<Self> {
+    pub(super) fn fitting(attacks: &[Attack], duration_s: f64) -> Option<Self> {
         let line = Line::through(attacks, |_| 1.0);
         if duration_s > LONGEST_S || line.residual_s > LOOSEST_S {
             return None;
@@ -32,21 +41,48 @@ impl Loop {
         // The path may have followed the off-beats of a syncopated loop.
         let eighth_s = line.period_s / 2.0;
         let start_s = line.first_s - (line.first_s / eighth_s).round() * eighth_s;
-        let beats = beats as usize;
-        let &beats_in_bar = meters.iter().find(|&&meter| beats.is_multiple_of(meter))?;
-        (ends_on_a_beat && start_s.abs() < START_S).then_some(Self {
-            beats,
-            beats_in_bar,
-            duration_s,
-        })
+        (ends_on_a_beat && start_s.abs() < START_S)
+            .then_some(Self { beats: beats as usize, duration_s })
     }
 
+    /// One, two or four beats at the usual tempo that comes nearest, if that is all there is: each
+    /// beat is struck, and so is something else.
+    pub(super) fn short(salience: &Salience, duration_s: f64) -> Option<Self> {
+        let beats = (duration_s / 0.5).log2().round().exp2();
+        let struck = salience.struck.iter().enumerate().filter(|(_, struck)| struck.surest > 0.5);
+        let hits_s: Vec<f64> = struck.map(|(frame, _)| frame as f64 * FRAME_S).collect();
+        let short = Self { beats: beats as usize, duration_s };
+        let is_struck = |time_s: &f64| hits_s.iter().any(|hit_s| (hit_s - time_s).abs() < START_S);
+        let strokes = hits_s.chunk_by(|a, b| b - a < START_S).count();
+        (beats >= 1.0 && duration_s <= SHORT_S && strokes > short.beats)
+            .then_some(short)
+            .filter(|short| short.times_s().iter().all(is_struck))
+    }
+
+    /// The beats in its bars, if one of the likelier `meters` makes it whole bars.
+    pub(super) fn beats_in_bar(self, meters: &[Meter]) -> Option<usize> {
+        let most = METER_SLACK - max(meters.iter().map(|(_, cost)| -cost));
+        let whole = meters.iter().filter(|it| self.beats.is_multiple_of(it.0) && it.1 <= most);
+        whole.min_by(|a, b| a.1.total_cmp(&b.1)).map(|&(beats, _)| beats)
+    }
+
+    /// Its beats.
     pub(super) fn times_s(self) -> Vec<f64> {
-        (0..self.beats).map(|beat| self.duration_s * beat as f64 / self.beats as f64).collect()
+        (0..self.beats).map(|beat| self.beat_s() * beat as f64).collect()
     }
 
-    /// Loops are cut on a bar line.
-    pub(super) fn numbers(self) -> Vec<u8> {
-        (0..self.beats).map(|beat| (beat % self.beats_in_bar + 1) as u8).collect()
+    pub(super) fn beat_s(self) -> f64 {
+        self.duration_s / self.beats as f64
     }
+}
+
+/// How many of the beats at `times_s` are played, if they begin with the recording and it ends in
+/// a ring that nothing is struck in, as a loop with a tail does.
+pub(super) fn before_the_tail(times_s: &[f64], salience: &Salience) -> Option<usize> {
+    const TAILS_S: std::ops::Range<f64> = 0.5..4.0;
+    let last_s = salience.struck.iter().rposition(|struck| struck.surest > 0.5)? as f64 * FRAME_S;
+    let duration_s = salience.struck.len() as f64 * FRAME_S;
+    let played = times_s.partition_point(|&time_s| time_s < last_s + START_S);
+    (times_s[0] < START_S && duration_s <= LONGEST_S && TAILS_S.contains(&(duration_s - last_s)))
+        .then_some(played.max(2))
 }

@@ -2,9 +2,11 @@
 //!
 //! A [`Tracker`] hears a whole recording, and a [`LiveTracker`] only the past. Both go
 //!
-//! `front_end` → `salience` → `periodicity` → `candidate` (by way of `path`) → `grid`.
+//! `front_end` → `salience` → `periodicity` → `candidate` → `grid`.
 //!
-//! The [`Tracker`] also strings the candidates of its `sections` together, knows `loops`, and
+//! A candidate follows a `path`, and a `model` weighs its `cues`. Their odds make the `guess`.
+//!
+//! The [`Tracker`] also strings the candidates of its `sections` together, knows `loops` and `meters`, and
 //! numbers the beats in `bars` or `breakbeat`. The [`LiveTracker`] steers a `flywheel`. Where
 //! the tempo is known, `follow` finds the beats instead.
 //!
@@ -21,13 +23,19 @@
 mod bars;
 mod breakbeat;
 mod candidate;
+#[cfg_attr(not(feature = "train"), allow(unreachable_pub))]
+mod cues;
 mod flywheel;
 mod follow;
 mod front_end;
 mod grid;
+mod guess;
 mod harmony;
 mod live;
 mod loops;
+mod meters;
+#[cfg_attr(not(feature = "train"), allow(unreachable_pub))]
+mod model;
 mod path;
 mod periodicity;
 mod rise;
@@ -40,6 +48,7 @@ mod tracker;
 pub mod training;
 
 pub use follow::{ClickFinder, TempoFollower};
+pub use guess::Guess;
 pub use live::LiveTracker;
 pub use tracker::Tracker;
 
@@ -48,7 +57,7 @@ use crate::{Beat, Tempo, Timeline};
 /// What a [`Tracker`] may assume of the music.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Style {
-    /// Any music, in bars of three or four beats.
+    /// Any music, in bars of three, four, five or seven beats.
     #[default]
     General,
     /// Hardcore, jungle, and drum and bass: fast, in four, and made of sampled drum breaks.

@@ -6,12 +6,13 @@ use super::series::argmax;
 /// Intervals stay within this ratio of the period.
 const SLACK: f32 = 1.25;
 const LANES: usize = 8;
+/// The cost of uneven beats; see [`Path::best`].
+pub(super) const TIGHTNESS: f32 = 300.0;
 
-/// The best marks, and the mean of the curve at them less the cost of their unevenness.
+/// The best marks.
 pub(super) struct Path {
     /// Indices into the curve, in rising order.
     pub(super) marks: Vec<usize>,
-    pub(super) mean_score: f32,
 }
 
 impl Path {
@@ -26,7 +27,7 @@ impl Path {
         }
 
         let last_period = scores.len().saturating_sub(steps.period as usize + 1);
-        let (offset, score) = argmax(scores[last_period..].iter().copied());
+        let (offset, _) = argmax(scores[last_period..].iter().copied());
         let last = (!scores.is_empty()).then_some(last_period + offset);
         let mut marks: Vec<usize> = std::iter::successors(last, |&mark| {
             steps.retune(period_at(mark));
@@ -34,7 +35,13 @@ impl Path {
         })
         .collect();
         marks.reverse();
-        Self { mean_score: score / marks.len().max(1) as f32, marks }
+        Self { marks }
+    }
+
+    /// The mean cost to each of some `beats` of straying from `period`.
+    pub(super) fn unevenness(beats: &[usize], period: f32) -> f32 {
+        let cost = |&[a, b]: &[usize; 2]| TIGHTNESS * ((b - a) as f32 / period).ln().powi(2);
+        beats.array_windows().map(cost).sum::<f32>() / beats.len() as f32
     }
 }
 

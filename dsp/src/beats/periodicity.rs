@@ -29,7 +29,7 @@ pub(super) struct Peak {
     pub(super) clarity: f32,
 }
 
-/// A comb over the autocovariance.
+/// Takes autocovariances.
 pub(super) struct Periodicity {
     forward: Arc<dyn RealToComplex<f32>>,
     inverse: Arc<dyn ComplexToReal<f32>>,
@@ -41,33 +41,8 @@ impl Periodicity {
         Self { forward: planner.plan_fft_forward(SIZE), inverse: planner.plan_fft_inverse(SIZE) }
     }
 
-    /// The peaks within `range_bpm`, the clearest first.
-    pub(super) fn peaks(
-        &self,
-        curve: &[f32],
-        range_bpm: RangeInclusive<f32>,
-        teeth: Teeth,
-    ) -> Vec<Peak> {
-        let Some(covariance) = self.autocovariance(curve) else { return Vec::new() };
-        let root_seconds = (curve.len() as f32 * FRAME_S as f32).sqrt();
-        let period_of = |bpm: f32| 60.0 / (bpm * FRAME_S as f32);
-        let comb = |period: f32| {
-            let tooth =
-                |(beats, weight)| weight * between(&covariance, beats * period).unwrap_or(0.0);
-            Peak { period, clarity: root_seconds * mean(teeth.map(tooth)) }
-        };
-        let longest = period_of(*range_bpm.start()).min(curve.len() as f32 / 2.0);
-        let combs: Vec<Peak> =
-            std::iter::successors(Some(period_of(*range_bpm.end())), |period| Some(period * STEP))
-                .take_while(|&period| period <= longest)
-                .map(comb)
-                .collect();
-        let mut peaks: Vec<Peak> = (combs.array_windows())
-            .filter(|[a, b, c]| b.clarity > a.clarity.max(0.0) && b.clarity >= c.clarity)
-            .map(|[_, peak, _]| *peak)
-            .collect();
-        peaks.sort_by(|a, b| b.clarity.total_cmp(&a.clarity));
-        peaks
+    pub(super) fn of(&self, curve: &[f32]) -> Option<Covariance> {
+        Some(Covariance { values: self.autocovariance(curve)?, frames: curve.len() })
     }
 
     fn autocovariance(&self, curve: &[f32]) -> Option<Vec<f32>> {
@@ -81,5 +56,41 @@ impl Periodicity {
         self.inverse.process(&mut spectrum, &mut values).ok()?;
         values.truncate(SIZE - LONGEST);
         Some(values)
+    }
+}
+
+/// The autocovariance of a curve.
+pub(super) struct Covariance {
+    values: Vec<f32>,
+    /// The curve's length.
+    frames: usize,
+}
+
+impl Covariance {
+    /// Its value at a lag in frames, or 0 past the longest.
+    pub(super) fn at(&self, lag: f32) -> f32 {
+        between(&self.values, lag).unwrap_or(0.0)
+    }
+
+    /// The peaks of a comb over it within `range_bpm`, the clearest first.
+    pub(super) fn peaks(&self, range_bpm: RangeInclusive<f32>, teeth: Teeth) -> Vec<Peak> {
+        let root_seconds = (self.frames as f32 * FRAME_S as f32).sqrt();
+        let period_of = |bpm: f32| 60.0 / (bpm * FRAME_S as f32);
+        let comb = |period: f32| {
+            let tooth = |(beats, weight)| weight * self.at(beats * period);
+            Peak { period, clarity: root_seconds * mean(teeth.map(tooth)) }
+        };
+        let longest = period_of(*range_bpm.start()).min(self.frames as f32 / 2.0);
+        let combs: Vec<Peak> =
+            std::iter::successors(Some(period_of(*range_bpm.end())), |period| Some(period * STEP))
+                .take_while(|&period| period <= longest)
+                .map(comb)
+                .collect();
+        let mut peaks: Vec<Peak> = (combs.array_windows())
+            .filter(|[a, b, c]| b.clarity > a.clarity.max(0.0) && b.clarity >= c.clarity)
+            .map(|[_, peak, _]| *peak)
+            .collect();
+        peaks.sort_by(|a, b| b.clarity.total_cmp(&a.clarity));
+        peaks
     }
 }

@@ -38,9 +38,10 @@ pub(super) struct Rise {
 /// The hits that begin in a frame.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Struck {
-    /// The confidence in a kick, in a snare, and in the likeliest hit of any kind.
+    /// The confidence in a kick, a snare and a cymbal, and in the likeliest hit of any kind.
     pub(super) kick: f32,
     pub(super) snare: f32,
+    pub(super) cymbal: f32,
     pub(super) surest: f32,
     /// When that one began, in frames after this one.
     pub(super) offset: f32,
@@ -55,6 +56,7 @@ pub(super) fn mark(rises: &mut [Rise], first: u64, hits: &[Hit]) {
         match hit.drum {
             Some(Drum::Kick) => struck.kick = hit.confidence,
             Some(Drum::Snare) => struck.snare = hit.confidence,
+            Some(Drum::Cymbal) => struck.cymbal = hit.confidence,
             _ => {}
         }
         if hit.confidence > struck.surest {

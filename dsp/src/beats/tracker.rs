@@ -1,15 +1,15 @@
 //! The tracker for whole recordings.
 
 use super::{
-    Pulse, Style, bars,
-    breakbeat::Breakbeat,
-    candidate::{Candidate, TIGHTNESS},
+    Guess, Pulse, Style, bars,
+    breakbeat::{Breakbeat, Cues},
+    candidate::Jury,
     front_end::FrontEnd,
     grid::{self, Attack},
     harmony::Harmony,
-    loops::Loop,
-    path::Path,
-    periodicity::Periodicity,
+    loops::{self, Loop},
+    meters::{self, Meter},
+    path::{Path, TIGHTNESS},
     rise::{self, Rise},
     salience::Salience,
     sections::{SECTION_S, TempoCurve},
@@ -22,15 +22,20 @@ const LEAST_CLARITY: f32 = 0.28;
 const LEAST_LOOP_CLARITY: f32 = 0.1;
 /// The nats in favour of a tempo at which a short recording is whole bars.
 const LOOP_WEIGHT: f32 = 4.0;
+/// The nats in favour of bar one at the very start of a loop that has a tail.
+const START_WEIGHT: f32 = 4.0;
 
 /// Finds the beats of a recording that is pushed in blocks of any size.
 ///
 /// It keeps no audio, only 7 to 10 kB of features for each second.
 pub struct Tracker {
     front_end: FrontEnd,
-    rises: Vec<Rise>,
+    pub(super) rises: Vec<Rise>,
     bar_cues: BarCues,
 }
+
+/// The times of two or more beats, and their numbers.
+type Count = (Vec<f64>, Vec<u8>);
 
 /// What each style finds its bars by.
 enum BarCues {
@@ -62,26 +67,27 @@ impl Tracker {
 
     /// The beats of all that was pushed, or `None` if it has no pulse.
     pub fn finish(self) -> Option<Pulse> {
+        Some(self.finish_with_guess()?.0)
+    }
+
+    /// The same, and how sure their tempo is.
+    pub fn finish_with_guess(self) -> Option<(Pulse, Guess)> {
         let salience = Salience::of(&self.rises);
-        let (times_s, whole_bars) = self.beats_s(&salience)?;
-        let numbers = match (whole_bars, &self.bar_cues) {
-            (Some(whole_bars), _) => whole_bars.numbers(),
-            (None, BarCues::Breakbeat(breakbeat)) => breakbeat.numbers(&times_s),
-            (None, BarCues::General(harmony)) => {
-                bars::numbers(&bars::evidence(&times_s, harmony, &salience), self.meters())
-            }
-        };
+        let tracked = self
+            .tempo_curve()
+            .and_then(|curve| Some((self.count(&salience, &curve)?, curve.votes())));
+        let ((times_s, numbers), votes) = tracked.or_else(|| self.count_short_loop(&salience))?;
+        let tempo = Tempo::nearest(grid::typical_period_s(&times_s));
         let beat = |(&time_s, number)| Beat { time_s, number: Some(number) };
-        Some(Pulse {
-            tempo: Tempo::nearest(grid::typical_period_s(&times_s)),
-            beats: times_s.iter().zip(numbers).map(beat).collect(),
-        })
+        let beats = times_s.iter().zip(numbers).map(beat).collect();
+        Some((Pulse { tempo, beats }, Guess::new(tempo, votes)))
     }
 
     #[cfg(feature = "train")]
-    pub(super) fn downbeats_s(&self, cues: super::breakbeat::Cues) -> Option<Vec<f64>> {
+    pub(super) fn downbeats_s(&self, cues: Cues) -> Option<Vec<f64>> {
         let BarCues::Breakbeat(breakbeat) = &self.bar_cues else { return None };
-        Some(breakbeat.downbeats_s(&self.beats_s(&Salience::of(&self.rises))?.0, cues))
+        let attacks = self.attacks(&Salience::of(&self.rises), &self.tempo_curve()?, cues)?;
+        Some(breakbeat.downbeats_s(&grid::smooth(&attacks), cues))
     }
 
     fn style(&self) -> Style {
@@ -91,41 +97,76 @@ impl Tracker {
         }
     }
 
-    fn meters(&self) -> &'static [usize] {
-        match self.style() {
-            Style::General => &[4, 3],
-            Style::Breakbeat => &[4],
-        }
-    }
-
-    /// The times of two or more beats, and the loop that they make, if any.
-    fn beats_s(&self, salience: &Salience) -> Option<(Vec<f64>, Option<Loop>)> {
-        let curve = self.tempo_curve()?;
-        let attacks = match &self.bar_cues {
-            BarCues::General(_) => self.track(salience, &curve, 1.0)?,
-            BarCues::Breakbeat(breakbeat) => {
-                let eighths = self.track(salience, &curve, 0.5)?;
-                Attack::at(&breakbeat.beats(&grid::smooth(&eighths), salience), salience)
-            }
+    fn count(&self, salience: &Salience, curve: &TempoCurve) -> Option<Count> {
+        let attacks = self.attacks(salience, curve, Cues::ALL)?;
+        let mut times_s = grid::smooth(&attacks);
+        let meters = match self.style() {
+            Style::General => meters::of(&times_s, salience),
+            Style::Breakbeat => vec![(4, 0.0)],
         };
-        if attacks.len() < 2 {
+        if let Some(whole) = Loop::fitting(&attacks, self.front_end.now_s())
+            && let Some(beats_in_bar) = whole.beats_in_bar(&meters)
+        {
+            return (curve.clarity() >= LEAST_LOOP_CLARITY)
+                .then(|| from_one(whole.times_s(), beats_in_bar));
+        }
+        if curve.clarity() < LEAST_CLARITY {
             return None;
         }
-        match Loop::fitting(&attacks, self.front_end.now_s(), self.meters()) {
-            Some(whole_bars) => (curve.clarity() >= LEAST_LOOP_CLARITY)
-                .then(|| (whole_bars.times_s(), Some(whole_bars))),
-            None => (curve.clarity() >= LEAST_CLARITY).then(|| (grid::smooth(&attacks), None)),
-        }
+        let numbers = match &self.bar_cues {
+            BarCues::Breakbeat(breakbeat) => breakbeat.numbers(&times_s),
+            BarCues::General(harmony) => {
+                let played = loops::before_the_tail(&times_s, salience);
+                times_s.truncate(played.unwrap_or(times_s.len()));
+                let mut evidence = bars::evidence(&times_s, harmony, salience);
+                evidence[0] += played.map_or(0.0, |_| START_WEIGHT);
+                bars::numbers(&evidence, &meters)
+            }
+        };
+        Some((times_s, numbers))
+    }
+
+    /// The count of a loop that is too short to repeat, with the votes for its tempo. Half and double
+    /// fit it as well, and only habit speaks against them.
+    fn count_short_loop(&self, salience: &Salience) -> Option<(Count, Vec<(f32, f32)>)> {
+        let short = Loop::short(salience, self.front_end.now_s())?;
+        let mut times_s = short.times_s();
+        // One beat gives no tempo, so it is given the first of its next round.
+        times_s.resize(times_s.len().max(2), short.beat_s());
+        let vote = |octaves: f32| {
+            let from_usual = (0.5 / short.beat_s() as f32).log2() + octaves;
+            (octaves * std::f32::consts::LN_2, (-2.2 * from_usual * from_usual).exp())
+        };
+        Some((from_one(times_s, 4), [0.0, -1.0, 1.0].map(vote).into()))
+    }
+
+    /// The attacks of two or more beats along `curve`.
+    fn attacks(&self, salience: &Salience, curve: &TempoCurve, cues: Cues) -> Option<Vec<Attack>> {
+        let attacks = match &self.bar_cues {
+            BarCues::General(_) => {
+                let mut marked = salience.beat.clone();
+                curve.mark_phases(&mut marked);
+                self.track(&marked, salience, curve, 1.0)?
+            }
+            BarCues::Breakbeat(breakbeat) => {
+                let eighths = self.track(&salience.beat, salience, curve, 0.5)?;
+                Attack::at(&breakbeat.beats(&grid::smooth(&eighths), salience, cues), salience)
+            }
+        };
+        (attacks.len() >= 2).then_some(attacks)
     }
 
     fn tempo_curve(&self) -> Option<TempoCurve> {
-        let duration_s = self.front_end.now_s();
-        let periodicity = Periodicity::new();
+        let (duration_s, jury) = (self.front_end.now_s(), Jury::new(self.style()));
+        let meters: &[Meter] = match self.style() {
+            Style::General => &[(4, 0.0), (3, 0.0)],
+            Style::Breakbeat => &[(4, 0.0)],
+        };
         TempoCurve::through(&self.rises, |section| {
-            let mut candidates = Candidate::all(section, &periodicity, self.style());
+            let mut candidates = jury.candidates(section);
             for candidate in candidates.iter_mut().filter(|_| duration_s <= SECTION_S) {
-                let attacks = Attack::at(&candidate.beats, section);
-                if Loop::fitting(&attacks, duration_s, self.meters()).is_some() {
+                let fitting = Loop::fitting(&Attack::at(&candidate.beats, section), duration_s);
+                if fitting.and_then(|whole| whole.beats_in_bar(meters)).is_some() {
                     candidate.score += LOOP_WEIGHT;
                 }
             }
@@ -133,12 +174,24 @@ impl Tracker {
         })
     }
 
-    /// Two or more attacks, `beats` apart, from where the sound begins to where it ends.
-    fn track(&self, salience: &Salience, curve: &TempoCurve, beats: f32) -> Option<Vec<Attack>> {
+    /// Two or more attacks on the `heights`, `beats` apart, from where the sound begins to its end.
+    fn track(
+        &self,
+        heights: &[f32],
+        salience: &Salience,
+        curve: &TempoCurve,
+        beats: f32,
+    ) -> Option<Vec<Attack>> {
         let period_at = |frame| beats * curve.period_at(frame);
-        let mut marks = Path::best(&salience.beat, period_at, TIGHTNESS).marks;
+        let mut marks = Path::best(heights, period_at, TIGHTNESS).marks;
         let sounding = rise::sounding(&self.rises);
         marks.retain(|mark| sounding.contains(mark));
         (marks.len() >= 2).then(|| Attack::at(&marks, salience))
     }
+}
+
+/// Numbers the beats of a loop, which is cut on a bar line.
+fn from_one(times_s: Vec<f64>, beats_in_bar: usize) -> Count {
+    let numbers = (0..times_s.len()).map(|beat| (beat % beats_in_bar + 1) as u8).collect();
+    (times_s, numbers)
 }

@@ -1,10 +1,17 @@
-//! What `cargo xtask train` and `cargo xtask ablation` need of the breakbeat method.
+//! What `cargo xtask train` and `cargo xtask ablation` need of the trackers.
 
-pub use super::breakbeat::{Cues, model::Model};
 use super::{
-    Tracker,
+    Style, Tracker,
     breakbeat::segments::{PATTERN, SHINGLE, Segments, Spectrogram},
+    candidate::Jury,
     front_end::FrontEnd,
+    rise::{FRAME_S, frames},
+    salience::Salience,
+};
+pub use super::{
+    breakbeat::{Cues, model::Model},
+    cues::CUES,
+    model::{TempoModel, UNITS},
 };
 
 /// One eighth note, as the model sees it.
@@ -32,4 +39,30 @@ pub fn examples(audio: &[f32], sample_rate: f64, eighths_s: &[f64]) -> Vec<Examp
 /// that style, or there are none.
 pub fn downbeats_s(tracker: &Tracker, cues: Cues) -> Vec<f64> {
     tracker.downbeats_s(cues).unwrap_or_default()
+}
+
+/// One way to tap along, as the [`TempoModel`] sees it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Tapping {
+    /// The length of a beat.
+    pub period_s: f64,
+    /// The times of the beats.
+    pub beats_s: Vec<f64>,
+    /// The model's input.
+    pub cues: [f32; CUES],
+}
+
+/// Every way to tap along to up to 16 s of what `tracker` has heard.
+pub fn tappings(tracker: &Tracker, span_s: std::ops::Range<f64>) -> Vec<Tapping> {
+    let [start, end] = [span_s.start, span_s.end].map(|it| frames(it).min(tracker.rises.len()));
+    let mut jury = Jury::new(Style::General);
+    jury.is_thorough = true;
+    let candidates = jury.candidates(&Salience::of(&tracker.rises[start..end]));
+    let tappings = candidates.into_iter().map(|candidate| Tapping {
+        period_s: f64::from(candidate.peak.period) * FRAME_S,
+        beats_s: candidate.beats.iter().map(|beat| (start + beat) as f64 * FRAME_S).collect(),
+        cues: candidate.cues,
+    });
+    tappings.collect()
 }

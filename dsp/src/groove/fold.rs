@@ -97,6 +97,11 @@ impl Fold {
         }
     }
 
+    /// The strokes' say over one pair of `grid`, blurred by a fiftieth of it.
+    pub(crate) fn notes_over(&self, grid: Grid) -> Coarse {
+        self.notes.over_pair(grid).blurred(0.02)
+    }
+
     /// The mean tempo of the strokes. `None` if there are none.
     pub(crate) fn tempo(&self) -> Option<Tempo> {
         (self.strokes > 0.0).then(|| Tempo::nearest(self.quarters_s / self.strokes))

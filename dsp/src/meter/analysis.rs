@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
-use super::{DrumReading, Event, Frame, Meter, Method, Reading, Readings, best::SETTLE_S};
+use super::{
+    DrumReading, Event, Frame, Meter, Method, Reading, Readings, best::SETTLE_S,
+    correlation::ODD_EIGHTHS,
+};
 use crate::{
-    GridChoice, Position, Tempo, Timeline,
+    GridChoice, Position, Tempo, TimeSignature, Timeline,
     groove::{Mark, WINDOW_S},
     hits::Drum,
     math::median,
@@ -29,6 +32,38 @@ pub struct Report {
     pub bars: Vec<Bar>,
 }
 
+/// All that is learnt of a whole recording.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Findings {
+    /// Its swing.
+    pub report: Report,
+    /// How each drum was played. The paper's method only counts their hits.
+    pub drums: Vec<DrumReading>,
+    /// Why it has no reading, if it has none.
+    pub lack: Option<Lack>,
+    /// A meter in eighths that it seems to be in, where the clock counts whole beats.
+    pub odd_meter: Option<TimeSignature>,
+}
+
+/// Why a recording has no reading.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Lack {
+    /// It is silent.
+    Signal,
+    /// No tempo was given or found.
+    Tempo,
+    /// It has too few beats.
+    Length,
+    /// Nothing in it repeats at the tempo.
+    Pulse,
+    /// It has beats, but no regular off-beats on the grid.
+    OffBeats,
+    /// The paper's method reads only swing, and found none.
+    Swing,
+}
+
 /// The swing of one bar.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bar {
@@ -40,13 +75,16 @@ pub struct Bar {
 
 /// Takes a recording block by block and makes its [`Report`].
 pub struct Analysis {
-    meter: Meter,
+    pub(super) meter: Meter,
     timeline: Timeline,
     frames: Vec<Frame>,
     bars: Vec<Bar>,
     /// How many of the bars have been read.
     bars_read: usize,
     kept: Option<Kept>,
+    has_had_pulse: bool,
+    /// The sum over the windows of how much better each odd bar fits than a usual one.
+    odd_bars: [f64; ODD_EIGHTHS.len()],
 }
 
 /// What a re-swing needs to know of the whole recording.
@@ -73,7 +111,16 @@ impl Analysis {
     pub fn new(sample_rate: f64, timeline: Timeline, method: Method, grid: GridChoice) -> Self {
         let mut meter = Meter::new(sample_rate, method);
         meter.set_grid(grid);
-        Self { meter, timeline, frames: Vec::new(), bars: Vec::new(), bars_read: 0, kept: None }
+        Self {
+            meter,
+            timeline,
+            frames: Vec::new(),
+            bars: Vec::new(),
+            bars_read: 0,
+            kept: None,
+            has_had_pulse: false,
+            odd_bars: [0.0; _],
+        }
     }
 
     /// Listens to the next block.
@@ -98,6 +145,9 @@ impl Analysis {
                 Event::Frame(frame) => Some(frame),
                 Event::Hit(_) => None,
             });
+            if frame.is_some() {
+                self.take_note();
+            }
             if let (Some(_), Some(kept)) = (frame, &mut self.kept) {
                 kept.catch_up(&self.meter, self.meter.told_s);
             } else if let Some(frame) = frame {
@@ -125,12 +175,12 @@ impl Analysis {
 
     /// Ends the recording.
     pub fn finish(self) -> Report {
-        self.finish_with_drums().0
+        self.conclude().report
     }
 
-    /// Ends the recording, and also says how each drum was played in all of it. The paper's method
-    /// only counts their hits.
-    pub fn finish_with_drums(mut self) -> (Report, Vec<DrumReading>) {
+    /// Ends the recording, and gives all that was learnt of it.
+    pub fn conclude(mut self) -> Findings {
+        let odd_meter = self.odd_meter();
         let duration_s = self.meter.time_s();
         let quarters = self.meter.clocks.place_at(duration_s).count;
         let mean_tempo = (quarters > 0.0).then(|| Tempo::nearest(duration_s / quarters));
@@ -143,6 +193,15 @@ impl Analysis {
         let unplaced = |&drum: &Drum| DrumReading::unplaced(drum, struck.count(drum));
         let mut drums: Vec<_> = Drum::ALL.iter().map(unplaced).collect();
         best.place(&mut drums, window, *choice);
+        let has_signal = self.meter.listener.last_signal_s().is_finite();
+        let lack = match self.meter.method {
+            _ if !has_signal => Lack::Signal,
+            _ if mean_tempo.is_none() => Lack::Tempo,
+            _ if quarters < 7.5 => Lack::Length,
+            Method::Paper => Lack::Swing,
+            Method::Best if self.has_had_pulse => Lack::OffBeats,
+            Method::Best => Lack::Pulse,
+        };
         let report = Report {
             duration_s,
             tempo: mean_tempo,
@@ -153,7 +212,28 @@ impl Analysis {
             frames: self.frames,
             bars: self.bars,
         };
-        (report, drums)
+        Findings { lack: report.overall.is_none().then_some(lack), report, drums, odd_meter }
+    }
+
+    /// The meter in eighths that the recording so far seems to be in, unless the clock is in one.
+    pub(crate) fn odd_meter(&self) -> Option<TimeSignature> {
+        /// How much better its bars have to fit, in the mean of the windows.
+        const BETTER: f64 = 0.05;
+        let fits = ODD_EIGHTHS.into_iter().zip(self.odd_bars);
+        let (eighths, sum) = fits.max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let bar = self.timeline.at(0.0).map_or(4.0, |position| position.signature.bar_quarters());
+        TimeSignature::new(eighths, 8)
+            .filter(|_| bar.fract() == 0.0 && sum > BETTER * self.meter.time_s())
+    }
+
+    /// Takes note of the window that has just been measured.
+    fn take_note(&mut self) {
+        let Meter { best, correlation, clocks, .. } = &self.meter;
+        self.has_had_pulse |= best.pattern.is_some();
+        if let Some((correlation, tempo)) = correlation.as_ref().zip(clocks.tempo()) {
+            let fits = correlation.odd_bars(tempo.quarter_s());
+            self.odd_bars = std::array::from_fn(|index| self.odd_bars[index] + fits[index]);
+        }
     }
 
     /// Adds silence up to the next frame, so that the readings are those that a host would get.

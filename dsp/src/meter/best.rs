@@ -6,6 +6,7 @@ use super::{
     DrumReading, Reading, Readings,
     alignment::Alignment,
     evidence::Evidence,
+    mix,
     pattern::{Pattern, Question, judge_groove},
     window::Window,
 };
@@ -13,6 +14,7 @@ use crate::{
     Grid, GridChoice,
     groove::{Fold, Groove, Profile, WINDOW_S},
     hits::Drum,
+    onset::HOP_S,
 };
 
 /// Evidence joins the take for good in the middle of the window, where it is best aligned.
@@ -30,6 +32,7 @@ pub(super) struct Best {
     /// the grid moved by this, so that it keeps the drift that each window takes out.
     take_lag: Option<f64>,
     settled_s: f64,
+    mix: mix::Take,
 }
 
 impl Best {
@@ -40,6 +43,7 @@ impl Best {
             take: Evidence::new(),
             take_lag: None,
             settled_s: f64::NEG_INFINITY,
+            mix: mix::Take::default(),
         }
     }
 
@@ -50,6 +54,10 @@ impl Best {
 
         let pattern = self.pattern.as_ref();
         let reading = pattern.and_then(|pattern| pattern.reading);
+        if let Some(pattern) = pattern {
+            let fullness = (window.envelope.len() as f64 * HOP_S / WINDOW_S).powi(2);
+            self.mix.add(reading, pattern.is_mix, fullness);
+        }
         self.grid = reading.map(|reading| reading.grid).or(self.grid);
         Readings {
             recent: pattern.and_then(|pattern| pattern.read(window, recent_s, drum)),
@@ -96,7 +104,8 @@ impl Best {
         // A take is the sum of its windows. If none of them gave a reading, nor does it.
         self.grid?;
         let (take, groove) = self.take(window, choice)?;
-        Some(judge_groove(&take, &groove, drum)?.reading)
+        let timed = judge_groove(&take, &groove, drum);
+        if drum.is_none() { self.mix.read(timed) } else { timed }
     }
 
     /// Places `drums` in the whole take.

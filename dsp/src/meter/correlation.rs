@@ -8,12 +8,16 @@ const TEMPO_TOLERANCE: f64 = 0.08;
 /// What noise gives by chance in a full window.
 const LEAST_PULSE: f64 = 0.05;
 
+/// The bars that a clock in 4/4 miscounts.
+pub(super) const ODD_EIGHTHS: [i32; 4] = [5, 7, 9, 11];
+
 /// The autocorrelation at each lag in hops.
 #[derive(Clone, Debug)]
 pub(super) struct Correlation(pub(super) Vec<f32>);
 
 impl Correlation {
-    fn at(&self, lag_s: f64) -> f64 {
+    /// Its value at any lag, or 0 past the longest.
+    pub(super) fn at(&self, lag_s: f64) -> f64 {
         let lag = lag_s / HOP_S;
         let Some(&[low, high]) = self.0.get(lag as usize..lag as usize + 2) else { return 0.0 };
         f64::from(low) + f64::from(high - low) * lag.fract()
@@ -31,8 +35,14 @@ impl Correlation {
         Some((lag_s, self.at(lag_s))).filter(|&(_, strength)| strength > LEAST_PULSE)
     }
 
-    /// How much higher the peaks of a pair divided at `share` are than that of a straight pair.
-    pub(super) fn contrast(&self, pair_s: f64, share: f64) -> f64 {
-        self.at(share * pair_s).midpoint(self.at((1.0 - share) * pair_s)) - self.at(pair_s / 2.0)
+    /// How much better the envelope repeats after an odd number of eighths, from 5 to 11, than after
+    /// any number of beats of `quarter_s` that a usual bar or two would have.
+    pub(super) fn odd_bars(&self, quarter_s: f64) -> [f64; 4] {
+        ODD_EIGHTHS.map(|eighths| {
+            let usual = [1, 2, 3, 4, 5, 6, 8].into_iter().filter(|&beats| beats != eighths);
+            let usual =
+                usual.map(|beats| self.at(f64::from(beats) * quarter_s)).fold(0.0, f64::max);
+            self.at(f64::from(eighths) * quarter_s / 2.0) - usual
+        })
     }
 }

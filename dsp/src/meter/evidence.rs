@@ -72,6 +72,11 @@ impl Evidence {
         &self.drums[drum as usize]
     }
 
+    /// The hits of the drums that mark the beat, near `phase`.
+    pub(super) fn kick_and_snare_at(&self, phase: f64) -> f64 {
+        [Drum::Kick, Drum::Snare].map(|drum| self.drum(drum).near(phase, 0.08)).iter().sum()
+    }
+
     /// How much the sound is like a dense mix, from 0 on a drum bus to 1.
     pub(super) fn murkiness(&self) -> f64 {
         let (low, high) = CLARITY;

@@ -3,25 +3,17 @@
 //! Thresholds were set on the `grooves` and `gtzan` sets together.
 
 use super::{Feel, Reading, evidence::Evidence};
-use crate::{Grid, Ratio, groove::Swing, hits::Drum};
+use crate::{Grid, Ratio, Tempo, groove::Swing, hits::Drum};
 
 /// Off-beats that lie less than this many of their own deviations from halfway sound straight.
 const LEAST_DISTINCTNESS: f64 = 0.9;
 /// The displacement that listeners notice.
-const AUDIBLE_S: f64 = 0.006;
+pub(super) const AUDIBLE_S: f64 = 0.006;
 /// How far the envelope, whose window is 32 ms long, times one sound from another.
 const ENVELOPE_ERROR_S: f64 = 0.002;
 
 /// The significance that a part of a window needs, once the whole has shown its off-beats.
 pub(super) const VOUCHED: f64 = 0.5;
-
-/// A swing, and what was made of it.
-#[derive(Clone, Copy)]
-pub(super) struct Judged {
-    pub(super) reading: Reading,
-    /// The off-beats' distance from straight, in standard deviations of their own spread.
-    pub(super) distinctness: f64,
-}
 
 /// The reading of the whole kit's `swing` in `evidence`, or of one `drum`'s part in it, if that has
 /// the `least` significance.
@@ -30,7 +22,7 @@ pub(super) fn judge(
     (swing, grid): (Swing, Grid),
     drum: Option<Drum>,
     least: f64,
-) -> Option<Judged> {
+) -> Option<Reading> {
     let (swing, share) = match drum {
         None => (swing, blend(evidence, &swing, grid)),
         Some(drum) => {
@@ -44,7 +36,7 @@ pub(super) fn judge(
     // On a drum bus every hit is heard, so a loose player's light swing is still swing.
     let is_plain = distinctness > LEAST_DISTINCTNESS
         || (evidence.murkiness() == 0.0 && margin.is_some_and(|it| from_straight > it + audible));
-    let feel = if (0.62..0.71).contains(&share) && swing.middles > 0.6 {
+    let feel = if are_triplets(&swing, share) {
         Feel::Triplets
     } else if !is_plain || from_straight < audible {
         Feel::Straight
@@ -56,21 +48,37 @@ pub(super) fn judge(
     // Beyond 4:1 it is a flam. Or it is far from straight, yet too scattered for another name.
     let is_nameless =
         !(0.2..0.8).contains(&share) || feel == Feel::Straight && from_straight > 0.08;
+    let reading = reading(share, Some(swing), feel, grid, evidence.fold.tempo()?);
+    (swing.significance >= least && !is_nameless).then_some(reading)
+}
+
+pub(super) fn are_triplets(swing: &Swing, share: f64) -> bool {
+    (0.62..0.71).contains(&share) && swing.middles > 0.6
+}
+
+/// The reading of off-beats at `share`, which is as sure as their `swing`, if they were timed.
+pub(super) fn reading(
+    share: f64,
+    swing: Option<Swing>,
+    feel: Feel,
+    grid: Grid,
+    tempo: Tempo,
+) -> Reading {
+    let margin = swing.and_then(|swing| swing.margin());
     let bounds = |margin| (Ratio::from_share(share - margin), Ratio::from_share(share + margin));
-    let reading = Reading {
+    Reading {
         ratio: Ratio::from_share(share),
         interval: margin.map(bounds),
-        spread_ms: margin.map(|_| 1000.0 * swing.off.spread * swing.pair_s),
+        spread_ms: margin.and(swing).map(|swing| 1000.0 * swing.off.spread * swing.pair_s),
         feel,
         grid,
-        tempo: evidence.fold.tempo()?,
-    };
-    (swing.significance >= least && !is_nameless).then_some(Judged { reading, distinctness })
+        tempo,
+    }
 }
 
 /// The off-beats' share of the pair. On a drum bus the strokes alone decide. In a dense mix they are
 /// faint and scatter, and the envelope's peaks get a say.
-fn blend(evidence: &Evidence, swing: &Swing, grid: Grid) -> f64 {
+pub(super) fn blend(evidence: &Evidence, swing: &Swing, grid: Grid) -> f64 {
     const AGREEMENT_S: f64 = 0.03;
     const MOST_SAY: f64 = 0.75;
 

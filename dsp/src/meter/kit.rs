@@ -84,7 +84,7 @@ impl DrumReading {
         Self {
             lag_ms: after_ms(clock_lag_quarters.map_or(on_beat, |lag| -lag / grid.pair_quarters())),
             behind_kit_ms: after_ms(on_beat),
-            reading: judged.map(|judged| judged.reading),
+            reading: judged,
             ..self
         }
     }

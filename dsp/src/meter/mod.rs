@@ -9,7 +9,8 @@
 //!    two peaks, and is finished.
 //! 4. The `best` method looks for the window's `pattern`: it finds an `alignment` to the beat,
 //!    folds the `evidence` along it, and asks `crate::groove` what is played. `judge` makes a
-//!    reading of that, and `kit` one for each drum.
+//!    reading of that, and `kit` one for each drum. In a dense `mix`, the autocorrelation and the
+//!    fits have their say too.
 //! 5. `hold` decides what is shown when the playing stops.
 
 mod alignment;
@@ -24,16 +25,20 @@ mod hold;
 mod judge;
 mod kit;
 mod listener;
+#[cfg_attr(not(feature = "train"), allow(unreachable_pub))]
+mod mix;
 mod paper;
 mod pattern;
 mod reading;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "train")]
+pub mod training;
 mod window;
 
 use std::{collections::VecDeque, ops::Range, sync::Arc};
 
-pub use analysis::{Analysis, Bar, Report};
+pub use analysis::{Analysis, Bar, Findings, Lack, Report};
 pub use gaussian::Gaussian;
 pub use kit::{DrumHit, DrumReading, Kit};
 pub use reading::*;
@@ -210,16 +215,7 @@ impl Meter {
     /// rest is from the last whole second.
     pub fn snapshot(&self) -> Snapshot {
         let pattern = match self.method {
-            Method::Best => Pattern::find(
-                &Question {
-                    window: &self.window,
-                    correlation: self.correlation.as_ref(),
-                    choice: self.choice,
-                    offset_s: self.offset_s,
-                    recent_s: self.recent_s(),
-                },
-                self.best.grid,
-            ),
+            Method::Best => Pattern::find(&self.question(), self.best.grid),
             Method::Paper => None,
         };
         let (mut status, mut readings) = self.status();
@@ -285,6 +281,12 @@ impl Meter {
     /// Seconds of audio given to the meter, gaps included.
     pub fn time_s(&self) -> f64 {
         self.frames as f64 / self.sample_rate
+    }
+
+    fn question(&self) -> Question<'_> {
+        let Self { ref window, choice, offset_s, .. } = *self;
+        let (correlation, recent_s) = (self.correlation.as_ref(), self.recent_s());
+        Question { window, correlation, choice, offset_s, recent_s }
     }
 
     /// The frames from one reading to the next.

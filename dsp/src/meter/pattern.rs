@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use super::{
-    Feel, Reading,
+    Reading,
     alignment::Alignment,
     correlation::Correlation,
     evidence::Evidence,
-    judge::{Judged, VOUCHED, judge},
-    paper::Peaks,
+    judge::{VOUCHED, judge},
+    mix::{self, Mix},
     window::Window,
 };
 use crate::{
@@ -19,6 +19,8 @@ use crate::{
 
 /// A correlation at the beat that says more of the player's tempo than the clock does.
 const CLEAR_PULSE: f64 = 0.4;
+/// From this murkiness on, the strokes alone are not believed.
+const DENSE: f64 = 0.4;
 
 /// What the window is to be asked.
 pub(super) struct Question<'a> {
@@ -42,67 +44,90 @@ pub(super) struct Pattern {
     pub(super) reading: Option<Reading>,
     /// How late the on-beats are against a running clock that they keep to.
     pub(super) lag_s: Option<f64>,
+    /// Whether it takes more than the strokes to read it, and whether they have a pulse.
+    pub(super) is_mix: bool,
+    has_pulse: bool,
     choice: GridChoice,
 }
 
 impl Pattern {
     /// `None` where the window has no pulse. `present` is the grid that was last found.
     pub(super) fn find(question: &Question, present: Option<Grid>) -> Option<Self> {
+        let mut pattern = Self::by_strokes(question, present)?;
+        if let Some(correlation) = question.correlation.filter(|_| pattern.is_mix) {
+            pattern.reading = pattern.as_a_mix(correlation);
+        }
+        let swings = pattern.is_mix && pattern.reading.is_some_and(|reading| reading.swings());
+        (pattern.has_pulse || swings).then_some(pattern)
+    }
+
+    /// What the strokes make of the window, whether or not they have a pulse.
+    pub(super) fn by_strokes(question: &Question, present: Option<Grid>) -> Option<Self> {
         let Question { window, correlation, .. } = *question;
         let newest = window.strokes.all().next_back()?;
-        let offset = question.offset_s / newest.tempo.quarter_s();
+        let quarter_s = newest.tempo.quarter_s();
         // Audio that was not played to the clock's grid is read as if there were none.
         if newest.place.in_bar.is_some()
-            && let Some((pattern, _)) = Self::along(Alignment::to_grid(offset), question, present)
+            && let Some(pattern) =
+                Self::along(Alignment::to_grid(question.offset_s / quarter_s), question, present)
         {
             return Some(pattern);
         }
-        let (correlation, quarter_s) = (correlation?, newest.tempo.quarter_s());
-        let pulse @ (beat_s, strength) = correlation.pulse(quarter_s)?;
+        let (beat_s, strength) = correlation?.pulse(quarter_s)?;
         let quarters = if strength > CLEAR_PULSE { beat_s / quarter_s } else { 1.0 };
-        let alignment = Alignment::to_player(window, quarters)?;
-        let (pattern, judged) = Self::along(alignment, question, present)?;
-        let is_plain = pattern.evidence.murkiness() == 0.0 && strength > CLEAR_PULSE;
-        let confirmed =
-            judged.filter(|judged| is_plain || is_confirmed(judged, correlation, pulse));
-        Some(Self { reading: confirmed.map(|judged| judged.reading), ..pattern })
+        let pattern = Self::along(Alignment::to_player(window, quarters)?, question, present)?;
+        // Beats that were found in the music can lend it a pattern that is not there.
+        Some(Self { is_mix: pattern.is_mix || strength <= CLEAR_PULSE, ..pattern })
     }
 
-    fn along(
-        mut alignment: Alignment,
-        question: &Question,
-        present: Option<Grid>,
-    ) -> Option<(Self, Option<Judged>)> {
+    /// `None` if the playing does not fit a clock's grid that `alignment` follows.
+    fn along(mut alignment: Alignment, question: &Question, present: Option<Grid>) -> Option<Self> {
         let Question { window, choice, ref recent_s, .. } = *question;
         let evidence = alignment.fold(window, &(f64::NEG_INFINITY..f64::INFINITY));
         let profile = Profile::of(&evidence.fold)?;
         let lag = if alignment.follows_grid() { Lag::Likely } else { Lag::Any };
         let on_beat = profile.on_beat(lag);
-        if lag == Lag::Likely && on_beat.abs() > 0.25 || !evidence.has_pulse(on_beat, lag) {
+        let (has_pulse, is_mix) = (evidence.has_pulse(on_beat, lag), evidence.murkiness() > DENSE);
+        if lag == Lag::Likely && (on_beat.abs() > 0.25 || !has_pulse) {
             return None;
         }
         let recent = || alignment.fold(window, recent_s).fold;
-        let groove = Groove::find(&profile, on_beat, choice, present, recent);
+        let mut groove = Groove::find(&profile, on_beat, choice, present, recent);
+        if let Some(swing) = groove.swing.filter(|swing| swing.share() < 0.45) {
+            let off_beat = swing.off.centre * groove.grid.pair_quarters();
+            // Swing whose off-beats happen to fall on the clock's beats is not short-long.
+            let is_elsewhere = || (profile.on_beat(Lag::Any) - on_beat).abs() > 0.2;
+            if lag == Lag::Likely && swing.share() < 0.42 && groove.is_clear() && is_elsewhere() {
+                return None;
+            }
+            // Nor is swing whose off-beats are loud. Only kick and snare can say that it is.
+            let marks = |phase| evidence.kick_and_snare_at(phase);
+            if lag == Lag::Any && (is_mix || marks(on_beat) < marks(off_beat)) {
+                groove = Groove::find(&profile, off_beat, choice, present, recent);
+            }
+        }
         alignment.lag += groove.lag_quarters;
         let quarter_s = evidence.fold.turn_s();
         let lag_s = (alignment.behind_clock(window, question.offset_s / quarter_s))
             .map(|lag| (lag + groove.on_beat_quarters() - groove.lag_quarters) * quarter_s);
-        let judged = judge_groove(&evidence, &groove, None);
-        let reading = judged.map(|judged| judged.reading);
-        // Swing whose off-beats happen to fall on the clock's beats is not short-long.
-        let is_upside_down = alignment.follows_grid()
-            && reading.is_some_and(|reading| reading.ratio.share() < 0.42)
-            && (profile.on_beat(Lag::Any) - on_beat).abs() > 0.2;
-        let pattern = Self { alignment, evidence, groove, reading, lag_s, choice };
-        (!is_upside_down).then_some((pattern, judged))
+        let reading = judge_groove(&evidence, &groove, None);
+        Some(Self { alignment, evidence, groove, reading, lag_s, is_mix, has_pulse, choice })
+    }
+
+    /// The reading of the whole kit, with all that a dense mix needs. Auto tries eighths first.
+    fn as_a_mix(&self, correlation: &Correlation) -> Option<Reading> {
+        let swung = |grid| Mix::new(&self.evidence, &self.groove, correlation, grid)?.swung();
+        let is_open = self.choice == GridChoice::Auto && self.groove.grid == Grid::Sixteenth;
+        let eighths = is_open.then(|| swung(Grid::Eighth)).flatten();
+        eighths
+            .or_else(|| swung(self.groove.grid))
+            .or_else(|| mix::unswung(self.reading?, &self.groove.swing?))
     }
 
     /// The window's reading of one `drum`, or of the whole kit.
     pub(super) fn reading_of(&self, drum: Option<Drum>) -> Option<Reading> {
         let whole = self.reading?;
-        drum.map_or(Some(whole), |_| {
-            Some(judge_groove(&self.evidence, &self.groove, drum)?.reading)
-        })
+        drum.map_or(Some(whole), |_| judge_groove(&self.evidence, &self.groove, drum))
     }
 
     /// The same for a short part of the window.
@@ -118,7 +143,7 @@ impl Pattern {
         let is_eighths = self.choice == GridChoice::Auto && evidence.fold.halves(0.0) < 0.1;
         let grid = if is_eighths { Grid::Eighth } else { self.groove.grid };
         let swing = Swing::of(&evidence.fold, 0.0, grid)?;
-        Some(judge(&evidence, (swing, grid), drum, least)?.reading)
+        judge(&evidence, (swing, grid), drum, least)
     }
 }
 
@@ -127,26 +152,6 @@ pub(super) fn judge_groove(
     evidence: &Evidence,
     groove: &Groove,
     drum: Option<Drum>,
-) -> Option<Judged> {
+) -> Option<Reading> {
     judge(evidence, (groove.swing?, groove.grid), drum, Swing::CLEAR)
-}
-
-/// Without a grid, beats that were found in the music can lend it a pattern that is not there. The
-/// autocorrelation needs no beats, so it has to back any swing that is not plain: by a strong pulse,
-/// by peaks that stand above the straight one, or by the paper's fits agreeing. What each is worth
-/// was tuned on the `gtzan` set.
-fn is_confirmed(
-    Judged { reading, distinctness }: &Judged,
-    correlation: &Correlation,
-    (beat_s, pulse): (f64, f64),
-) -> bool {
-    const PLAIN: f64 = 2.4;
-    let (share, pair_s) = (reading.ratio.share(), beat_s * reading.grid.pair_quarters());
-    let backing = 2.0 * pulse.min(0.5) + 4.0 * correlation.contrast(pair_s, share).max(-0.1);
-    let fits_agree = || {
-        let fitted = Peaks::fit(&correlation.0, pair_s).and_then(|peaks| peaks.ratio());
-        fitted.is_some_and(|fitted| (fitted.share() - share.max(1.0 - share)).abs() < 0.05)
-    };
-    let evidence = distinctness + backing;
-    reading.feel == Feel::Straight || evidence > PLAIN || (evidence + 0.7 > PLAIN && fits_agree())
 }

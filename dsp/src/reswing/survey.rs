@@ -2,7 +2,7 @@
 
 use super::{Controls, Settings, warp::is_same_swing};
 use crate::{
-    Grid, GridChoice, Ratio, Tempo, Timeline,
+    Grid, GridChoice, Ratio, Tempo, TimeSignature, Timeline,
     groove::{self, Fold, Groove},
     meter::{Analysis, Method, Reading},
 };
@@ -93,6 +93,11 @@ impl Survey {
     /// Listens to the next block.
     pub fn push(&mut self, channels: &[&[f32]]) {
         self.analysis.push(channels);
+    }
+
+    /// A meter in eighths that it seems to be in so far, where the clock counts whole beats.
+    pub fn odd_meter(&self) -> Option<TimeSignature> {
+        self.analysis.odd_meter()
     }
 
     /// The sections, in order: one or more if the clock runs. A recording that has one feel

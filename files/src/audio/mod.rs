@@ -4,6 +4,7 @@
 //! several times faster than a general decoder and copes with RF64 and unfinished recordings.
 //! Everything else goes through `symphonia`.
 
+mod acid;
 mod codec;
 mod decoder;
 mod header;
@@ -15,6 +16,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
+pub(crate) use self::acid::stated_time;
 use self::{codec::CodecStream, pcm::PcmStream};
 use crate::{Cause, Error, Progress, Warning, error, limits};
 

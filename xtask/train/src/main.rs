@@ -1,8 +1,13 @@
-//! Fits the two models that `dsp` embeds: the detector of `hits`, and the `breakbeat` method's.
+//! Fits the models that `dsp` embeds: the detector of `hits`, the choice of a `tempo`, the signs of
+//! swing in a `mix`, and the `breakbeat` method's.
 
 mod breakbeat;
+mod detect;
 mod hits;
+mod labelled;
+mod mix;
 mod sources;
+mod tempo;
 
 use std::{path::PathBuf, process::ExitCode};
 
@@ -11,11 +16,16 @@ use clap::{Args, Parser, Subcommand};
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Trains the model behind `beats --style breakbeat`, or with `hits` the drum detector
+    /// Trains the model behind `beats --style breakbeat`, or one of the others
     Train(Box<Train>),
     /// Scores the breakbeat method's downbeats with each of its parts left out
     Ablation {
         /// A folder of audio files, each beside a `.beats` file of the same name
+        folder: PathBuf,
+    },
+    /// Counts the recordings whose tempo Detect has right after 8 s
+    Detect {
+        /// A folder of audio files, with their tempi in labels.csv
         folder: PathBuf,
     },
 }
@@ -40,17 +50,32 @@ struct Train {
 enum Other {
     /// Trains the detector that finds hits and names their drums
     Hits(hits::Args),
+    /// Trains the choice of tempo and phase, and cross-validates it
+    Tempo {
+        /// Folders of audio files, with labels.csv. Each is one artist's, unless that has an `artist`
+        /// column. A file has its beats in a `.beats` file, or a steady tempo from 0 s
+        #[arg(required = true)]
+        folders: Vec<PathBuf>,
+    },
+    /// Fits the weights of the signs of swing in a dense mix, and cross-validates them by artist
+    Mix {
+        /// A folder of records and their `.beats` files, with `swing` and `artist` in labels.csv
+        folder: PathBuf,
+    },
 }
 
 fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Train(train) => match *train {
             Train { other: Some(Other::Hits(args)), .. } => hits::train(&args),
+            Train { other: Some(Other::Tempo { folders }), .. } => tempo::train(&folders),
+            Train { other: Some(Other::Mix { folder }), .. } => mix::train(&folder),
             Train { midi, samples, out, .. } => {
                 breakbeat::train(&midi.unwrap_or_default(), &samples, &out)
             }
         },
         Task::Ablation { folder } => breakbeat::ablation::run(&folder),
+        Task::Detect { folder } => detect::run(&folder),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

@@ -74,7 +74,7 @@ impl Breakbeat {
 
     /// The frames of the beats, given an even grid of eighths. Breaks are so syncopated
     /// that the grid may lie on the odd sixteenths, and the loudest attacks between the beats.
-    pub(super) fn beats(&self, eighths_s: &[f64], salience: &Salience) -> Vec<usize> {
+    pub(super) fn beats(&self, eighths_s: &[f64], salience: &Salience, cues: Cues) -> Vec<usize> {
         let sixteenths_s = halved(eighths_s);
         let segments = [0, 1].map(|first| {
             let every_other: Vec<f64> = sixteenths_s[first..].iter().copied().step_by(2).collect();
@@ -90,9 +90,11 @@ impl Breakbeat {
         let evidence = |sixteenth: usize| {
             let template = self.model.template(&segments[sixteenth % 2].pattern(sixteenth / 2));
             let on_beats: f32 = attacks[sixteenth..].iter().step_by(4).take(4).sum();
-            PHASE_TEMPLATE_WEIGHT * template + PHASE_ATTACK_WEIGHT * on_beats
+            f32::from(cues.template) * PHASE_TEMPLATE_WEIGHT * template
+                + PHASE_ATTACK_WEIGHT * on_beats
         };
-        let numbers = bars::numbers(&(0..marks.len()).map(evidence).collect::<Vec<_>>(), &[16]);
+        let numbers =
+            bars::numbers(&(0..marks.len()).map(evidence).collect::<Vec<_>>(), &[(16, 0.0)]);
         let beats = marks.into_iter().zip(numbers).filter(|(_, number)| number % 4 == 1);
         beats.map(|(frame, _)| frame).collect()
     }

@@ -21,7 +21,7 @@ fn audio(seconds: f64) -> Vec<f32> {
 fn drums(clock: Clock, method: Method) -> Vec<DrumReading> {
     let mut analysis = Analysis::new(RATE, Timeline::steady(clock, 0.0), method, GridChoice::Auto);
     analysis.push(&[&audio(24.0)]);
-    analysis.finish_with_drums().1
+    analysis.conclude().drums
 }
 
 #[test]

@@ -1,8 +1,9 @@
 //! Table 1 of Hockman, Davies and Fujinaga (2012), by their continuity measure (section 3.2).
 
-use std::{ops::ControlFlow, path::Path};
+use std::{f64::consts::TAU, path::Path};
 
 use anyhow::{Context, Result, ensure};
+use fastrand::Rng;
 use swingscope_dsp::{
     Beat,
     beats::{
@@ -10,10 +11,13 @@ use swingscope_dsp::{
         training::{Cues, downbeats_s},
     },
 };
-use swingscope_files::{AudioReader, read_beats};
+use swingscope_files::read_beats;
 
 /// A sixteenth note, as a share of the bar.
 const TOLERANCE: f64 = 0.0625;
+/// Each recording is also made harder in so many ways, and then cut to this length.
+const HARDER: u64 = 8;
+const HARDER_S: f64 = 12.0;
 
 const ROWS: [(&str, Cues); 5] = [
     ("L", Cues { regression: false, beats: false, template: false }),
@@ -33,27 +37,60 @@ pub(crate) fn run(folder: &Path) -> Result<()> {
     recordings.retain(|path| is_labelled_audio(path));
     ensure!(!recordings.is_empty(), "{} has no audio file beside a .beats file", folder.display());
 
-    let mut table = [[0.0; 5]; ROWS.len()];
+    let mut table = [[0.0; 6]; ROWS.len()];
     for path in &recordings {
         let labels = read_beats(&path.with_extension("beats"))?;
-        let reader = AudioReader::open(path)?;
-        let mut tracker = Tracker::new(reader.format().sample_rate.into(), Style::Breakbeat);
-        reader.stream(&mut |_| ControlFlow::Continue(()), |block| tracker.push(block))?;
-        for (totals, (_, cues)) in table.iter_mut().zip(ROWS) {
-            let shares = statistics(&downbeats_s(&tracker, cues), &labels).with_context(|| {
+        let (audio, rate) = crate::sources::sound(path)?;
+        let score = |audio: &[f32], labels: &[Beat]| {
+            let mut tracker = Tracker::new(rate, Style::Breakbeat);
+            tracker.push(&[audio]);
+            let rows =
+                ROWS.iter().map(|(_, cues)| statistics(&downbeats_s(&tracker, *cues), labels));
+            rows.collect::<Option<Vec<_>>>().with_context(|| {
                 format!("the labels of {} number fewer than four bars", path.display())
-            })?;
-            for (total, share) in totals.iter_mut().zip(shares) {
-                *total += 100.0 * share / recordings.len() as f64;
+            })
+        };
+        let percent = 100.0 / recordings.len() as f64;
+        for (totals, shares) in table.iter_mut().zip(score(&audio, &labels)?) {
+            totals.iter_mut().zip(shares).for_each(|(total, share)| *total += percent * share);
+        }
+        let early: Vec<Beat> = labels.iter().copied().filter(|it| it.time_s < HARDER_S).collect();
+        for seed in 0..HARDER {
+            for (totals, [on_one, ..]) in
+                table.iter_mut().zip(score(&harder(&audio, rate, &early, seed), &early)?)
+            {
+                totals[5] += percent * on_one / HARDER as f64;
             }
         }
     }
-    println!("| Cues | On 1 | On 2 | On 3 | On 4 | Half tempo |");
-    println!("| --- | ---: | ---: | ---: | ---: | ---: |");
+    println!("| Cues | On 1 | On 2 | On 3 | On 4 | Half tempo | Harder, on 1 |");
+    println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: |");
     for ((name, _), totals) in ROWS.iter().zip(table) {
         println!("| {name} | {} |", totals.map(|total| format!("{total:.1}")).join(" | "));
     }
     Ok(())
+}
+
+/// The start of `audio` under a bass line that is louder than all the rest, and whose two bars of
+/// notes fall on any eighths alike.
+fn harder(audio: &[f32], rate: f64, beats: &[Beat], seed: u64) -> Vec<f32> {
+    let mut audio = audio[..audio.len().min((HARDER_S * rate) as usize)].to_vec();
+    let level =
+        (audio.iter().map(|it| f64::from(it * it)).sum::<f64>() / audio.len() as f64).sqrt();
+    let mut rng = Rng::with_seed(seed);
+    let line: [_; 16] =
+        std::array::from_fn(|_| (rng.f64() < 0.25).then(|| 41.0 * rng.f64().exp2()));
+    let eighths_s =
+        beats.array_windows().flat_map(|[a, b]| [a.time_s, a.time_s.midpoint(b.time_s)]);
+    for (start_s, hz) in
+        eighths_s.zip(line.iter().cycle()).filter_map(|(at, hz)| Some((at, (*hz)?)))
+    {
+        let note = audio.iter_mut().skip((start_s * rate) as usize).take(rate as usize);
+        for (sample, time_s) in note.zip((0..).map(|frame| f64::from(frame) / rate)) {
+            *sample += (4.0 * level * (TAU * hz * time_s).sin() * (-6.0 * time_s).exp()) as f32;
+        }
+    }
+    audio
 }
 
 /// The continuity against each beat of the bar, and against every other downbeat.
