@@ -254,3 +254,78 @@ fn neither_level_nor_channels_nor_blocks_change_the_beats() {
         assert!((beat.time_s - expected.time_s).abs() < 1e-3 && beat.number == expected.number);
     }
 }
+
+#[test]
+fn kick_and_snare_mark_the_beat_however_soft_they_are() {
+    let rows = &[(Voice::Hat, ".X"), (Voice::Kick, "o..."), (Voice::Snare, "..o.")];
+    for (bpm, ratio) in [(126.0, 1.85), (104.0, 1.0), (140.0, 1.4)] {
+        let mut notes = Groove { rows, ..Groove::shuffle(bpm, ratio) }.notes(13.3);
+        notes.iter_mut().filter(|note| note.voice == Voice::Hat).for_each(|note| note.gain = 3.0);
+        let pulse = pulse(&render(&notes, 13.3, RATE));
+        assert!((pulse.tempo.bpm() - bpm).abs() < 0.2, "{} for {bpm}", pulse.tempo);
+        found(&pulse, 0..20, |beat| beat * 60.0 / bpm, 0.01);
+    }
+}
+
+#[test]
+fn a_bare_click_has_no_beats_in_its_silences() {
+    for bpm in [52.0, 60.0, 75.0, 120.0, 180.0] {
+        let click = |time: usize| {
+            let since_s = time as f64 / RATE % (60.0 / bpm);
+            ((std::f64::consts::TAU * 1000.0 * since_s).sin() * (-since_s / 0.01).exp()) as f32
+        };
+        let pulse = pulse(&(0..(20.3 * RATE) as usize).map(click).collect::<Vec<_>>());
+        assert!((pulse.tempo.bpm() - bpm).abs() < 0.1, "{} for {bpm}", pulse.tempo);
+    }
+}
+
+#[test]
+fn drums_alone_show_bars_of_three_five_and_seven() {
+    let meters: [(u8, &[(Voice, &str)]); 3] = [
+        (3, &[(Voice::Hat, "Xx"), (Voice::Kick, "X....."), (Voice::Snare, "..x.x.")]),
+        (5, &[(Voice::Hat, "Xx"), (Voice::Kick, "X.....x..."), (Voice::Snare, "....X...X.")]),
+        (
+            7,
+            &[
+                (Voice::Hat, "Xx"),
+                (Voice::Kick, "X...x...x....."),
+                (Voice::Snare, "..X...X...X.X."),
+            ],
+        ),
+    ];
+    for (meter, rows) in meters {
+        // 60 beats are whole bars of 4 too.
+        let pulse = pulse(
+            &Groove { rows, ..Groove::shuffle(150.0, 1.6) }
+                .render(if meter == 7 { 22.4 } else { 24.0 }, RATE),
+        );
+        assert_counts_from_one(&found(&pulse, 0..56, |beat| 0.4 * beat, 0.01), meter);
+    }
+}
+
+#[test]
+fn a_loop_with_a_tail_is_whole_bars_from_its_start() {
+    let mut notes = Groove::funk(96.0, 1.4).notes(4.99);
+    notes.push(Note { time_s: 4.375, voice: Voice::Ride, gain: 2.0 });
+    let pulse = pulse(&render(&notes, 6.3, RATE));
+    assert_eq!(pulse.beats.len(), 8);
+    assert_counts_from_one(&found(&pulse, 0..8, |beat| 0.625 * beat, 0.01), 4);
+}
+
+#[test]
+fn a_loop_of_under_a_second_takes_its_tempo_from_its_length() {
+    let pulse = pulse(&Groove::funk(136.0, 1.0).render(120.0 / 136.0, RATE));
+    assert!((pulse.tempo.bpm() - 136.0).abs() < 0.01, "{}", pulse.tempo);
+    assert_counts_from_one(&found(&pulse, 0..2, |beat| beat * 60.0 / 136.0, 0.001), 4);
+}
+
+#[test]
+fn a_backbeat_is_sure_of_its_tempo() {
+    let mut tracker = Tracker::new(RATE, Style::General);
+    tracker.push(&[&Groove::shuffle(112.0, 1.6).render(13.3, RATE)]);
+    let (pulse, guess) = tracker.finish_with_guess().expect("a pulse");
+    assert!(
+        guess.tempo == pulse.tempo && guess.confidence > 0.9 && !guess.is_doubtful(),
+        "{guess:?}"
+    );
+}

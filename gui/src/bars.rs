@@ -9,7 +9,7 @@ use crate::cure;
 use crate::layout::{Cut, GAP};
 use crate::theme::{AMBER, BRIGHT, CYAN, GREEN, MUTED, RADIUS, RED, SOFT, Type};
 use crate::widgets::{Button, Number, Selector, Text, Trigger, hint};
-use crate::{Action, Model, Notice, Params, TempoSource, Unit, Value, View, format};
+use crate::{Action, Model, Notice, Params, Scene, TempoSource, Unit, Value, View, format};
 
 pub(crate) fn show_header(ui: &Ui, rect: Rect, model: &Model, actions: &mut Actions) {
     let settings = model.settings;
@@ -63,10 +63,11 @@ fn show_logo(ui: &Ui, mut rect: Rect) {
 pub(crate) fn show_footer(
     ui: &mut Ui,
     rect: Rect,
-    model: &Model,
+    scene: &Scene,
     taps: &mut TapTempo,
     actions: &mut Actions,
 ) {
+    let model = &scene.model;
     let mut row = rect.shrink2(vec2(6.0, 0.0)).control_row();
     Text::new("Grid", Type::CAPTION, MUTED).show_in(ui, row.cut_left(40.0), Align2::LEFT_CENTER);
     let grids = [
@@ -83,7 +84,7 @@ pub(crate) fn show_footer(
 
     row.cut_right(14.0);
     let gaps = match model.snapshot.gaps {
-        0 => return,
+        0 => return show_guess(ui, row, scene),
         1 => "1 gap".to_owned(),
         gaps => format!("{gaps} gaps"),
     };
@@ -91,6 +92,24 @@ pub(crate) fn show_footer(
     let why = "The analysis fell behind and skipped some audio, as it may in a fast bounce. \
                The sound was not affected. Reset clears the count.";
     hint(ui, gaps, why);
+}
+
+/// How sure Detect is and, if it is in doubt, its likeliest other tempo.
+fn show_guess(ui: &Ui, rect: Rect, scene: &Scene) {
+    let Some(guess) =
+        scene.guess.filter(|_| scene.model.params.tempo_source == TempoSource::Detect)
+    else {
+        return;
+    };
+    let percent = 100.0 * guess.confidence;
+    let text = match guess.rivals().next().filter(|_| guess.is_doubtful()) {
+        Some((rival, _)) => {
+            Text::new(format!("{percent:.0} %, or {:.0}", rival.bpm()), Type::STRONG, AMBER)
+        }
+        None => Text::new(format!("{percent:.0} % sure"), Type::BODY, MUTED),
+    };
+    let why = format!("{guess}. If it is wrong, halve it, double it, or choose Manual.");
+    hint(ui, text.show_in(ui, rect, Align2::LEFT_CENTER), &why);
 }
 
 fn show_tempo(

@@ -77,7 +77,7 @@ impl Editor {
         let (model, actions) = (&scene.model, &mut self.actions);
         let mut body = window.shrink2(vec2(GAP, 0.0));
         bars::show_header(ui, body.cut_top(46.0), model, actions);
-        bars::show_footer(ui, body.cut_bottom(44.0), model, &mut self.taps, actions);
+        bars::show_footer(ui, body.cut_bottom(44.0), scene, &mut self.taps, actions);
         if let Some(notice) = &model.notice {
             bars::show_notice(ui, body.cut_bottom(28.0), notice, actions);
             body.cut_bottom(GAP);

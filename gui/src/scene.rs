@@ -4,7 +4,7 @@
 //! beside them, into [`Scene`] and [`Event`].
 
 use egui::Vec2;
-use swingscope_dsp::{Ratio, hits::Drum, meter::Kit};
+use swingscope_dsp::{Ratio, beats::Guess, hits::Drum, meter::Kit};
 
 use crate::{Action, Effect, EffectValue, Model};
 
@@ -20,6 +20,10 @@ pub struct Scene {
     pub output: Option<Ratio>,
     /// The meter, drum by drum.
     pub kit: Kit,
+    /// How sure Detect is of its tempo.
+    pub guess: Option<Guess>,
+    /// How sure the tempo of a loaded reference is.
+    pub reference_guess: Option<Guess>,
     /// What the host is doing.
     pub host: HostState,
     /// The click came with a project, and is silent while the transport stands.

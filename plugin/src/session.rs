@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::Value;
 use swingscope_dsp::{
     Tempo,
+    beats::Guess,
     hits::Drum,
     meter::{Readings, Status},
     practice::{Goal, Reference, Takes},
@@ -26,6 +27,8 @@ pub(crate) struct Session {
     /// The drum that the readings follow, or `None` for the whole kit.
     pub(crate) follow: Option<Drum>,
     pub(crate) reference: Option<Reference>,
+    /// How sure the tempo of a reference from a file is.
+    pub(crate) reference_guess: Option<Guess>,
     pub(crate) takes: Takes,
     /// The editor's width and height in logical pixels.
     pub(crate) window: [f32; 2],
@@ -79,6 +82,7 @@ impl From<Value> for Session {
             settings: field(&saved, "settings"),
             follow: field(&saved, "follow"),
             reference: field(&saved, "reference"),
+            reference_guess: field(&saved, "reference_guess"),
             takes: field(&saved, "takes"),
             window,
             last: field(&saved, "last"),

@@ -12,6 +12,7 @@ use nice_plug::params::persist::PersistentField;
 use parking_lot::Mutex;
 use swingscope_dsp::{
     Grid, GridChoice, Ratio,
+    beats::Guess,
     meter::{Kit, Snapshot},
     practice::{ClickMode, ClickSettings, Take},
     reswing,
@@ -25,6 +26,7 @@ use crate::{audio::Format, latency::Latency, session::Session};
 pub(crate) struct Display {
     pub(crate) snapshot: Snapshot,
     pub(crate) kit: Kit,
+    pub(crate) guess: Option<Guess>,
     pub(crate) current_take: Option<Take>,
     pub(crate) reswing: reswing::Report,
     /// The swing that is heard in the re-swing's output.

@@ -20,12 +20,15 @@ const OTHER_PHASES: usize = 2;
 const HOPELESS: f32 = 9.0;
 /// Another phase keeps this share of a beat away from those that have been tried.
 const APART: f32 = 0.13;
+/// Its cost of uneven beats, at which it does not stray after syncopation.
+const STEADY: f32 = 1500.0;
 
 /// One way to tap along.
 pub(super) struct Candidate {
     pub(super) peak: Peak,
     /// The frame of each of two or more beats.
     pub(super) beats: Vec<usize>,
+    #[cfg_attr(not(feature = "train"), expect(dead_code))]
     pub(super) cues: [f32; CUES],
     /// The log odds for it, up to a constant.
     pub(super) score: f32,
@@ -53,14 +56,15 @@ impl Jury {
         let (range_bpm, teeth) = self.search();
         let peaks = covariance.peaks(range_bpm, teeth);
         let music = Music::new(salience, covariance);
-        let loudest = |peak| self.candidate(&music, peak, &salience.beat);
+        let loudest = |peak| self.candidate(&music, peak, (&salience.beat, TIGHTNESS));
         let mut candidates: Vec<_> = peaks.into_iter().take(PERIODS).filter_map(loudest).collect();
         if self.model.is_some() {
             let least = max(candidates.iter().map(|it| it.score)) - HOPELESS;
             let hopeful = candidates.iter().filter(|it| self.is_thorough || it.score > least);
             let curve = music.drum_curve();
-            let others: Vec<_> =
-                hopeful.flat_map(|first| self.other_phases(&music, first, curve.clone())).collect();
+            let others: Vec<_> = hopeful
+                .flat_map(|first| self.other_phases(&music, first.peak, curve.clone()))
+                .collect();
             candidates.extend(others);
         }
         candidates
@@ -75,27 +79,27 @@ impl Jury {
         }
     }
 
-    /// The best paths over `curve` that keep clear of the `first` and of each other.
-    fn other_phases(
-        &self,
-        music: &Music,
-        first: &Candidate,
-        mut curve: Vec<f32>,
-    ) -> Vec<Candidate> {
-        let reach = (APART * first.peak.period) as usize;
+    /// The best steady paths over `curve`, each clear of those before it.
+    fn other_phases(&self, music: &Music, peak: Peak, mut curve: Vec<f32>) -> Vec<Candidate> {
+        let reach = (APART * peak.period) as usize;
         let mut others: Vec<Candidate> = Vec::new();
         for _ in 0..OTHER_PHASES {
-            for &beat in &others.last().unwrap_or(first).beats {
+            for &beat in others.last().map_or(&[][..], |last| &last.beats) {
                 let near = beat.saturating_sub(reach)..curve.len().min(beat + reach + 1);
                 curve[near].fill(-1.0);
             }
-            others.extend(self.candidate(music, first.peak, &curve));
+            others.extend(self.candidate(music, peak, (&curve, STEADY)));
         }
         others
     }
 
-    fn candidate(&self, music: &Music, peak: Peak, curve: &[f32]) -> Option<Candidate> {
-        let beats = Path::best(curve, |_| peak.period, TIGHTNESS).marks;
+    fn candidate(
+        &self,
+        music: &Music,
+        peak: Peak,
+        (curve, tightness): (&[f32], f32),
+    ) -> Option<Candidate> {
+        let beats = Path::best(curve, |_| peak.period, tightness).marks;
         let cues = (beats.len() >= 2).then(|| music.cues(peak, &beats))?;
         let score =
             self.model.as_ref().map_or_else(|| of_a_break(peak, &cues), |it| it.score(&cues));

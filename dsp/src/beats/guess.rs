@@ -8,8 +8,7 @@ use crate::Tempo;
 
 /// Tempi within this log ratio are the same one.
 pub(super) const SAME_TEMPO: f32 = 0.04;
-/// A tempo is in doubt below this confidence, and a rival is named from this chance.
-const SURE: f32 = 0.7;
+/// A rival is named from this chance.
 const LEAST_CHANCE: f32 = 0.03;
 
 /// A tempo that was found in the audio.
@@ -24,6 +23,9 @@ pub struct Guess {
 }
 
 impl Guess {
+    /// A tempo is in doubt below this confidence.
+    pub const SURE: f32 = 0.8;
+
     /// A tempo that is stated, and so has no rival.
     pub fn certain(tempo: Tempo) -> Self {
         Self { tempo, confidence: 1.0, rivals: [None; 3] }
@@ -55,7 +57,7 @@ impl Guess {
 
     /// Whether the user should be told of the rivals.
     pub fn is_doubtful(&self) -> bool {
-        self.confidence < SURE && self.rivals().next().is_some()
+        self.confidence < Self::SURE && self.rivals().next().is_some()
     }
 
     /// The rivals' beats per minute, as in "125 or 62".

@@ -13,6 +13,8 @@ pub(super) type Meter = (usize, f32);
 const USUAL: [Meter; 4] = [(4, 0.0), (3, 0.1), (5, 0.3), (7, 0.35)];
 /// The nats for each beat that a perfect correlation is worth.
 const LIKENESS_WEIGHT: f32 = 1.0;
+/// The variance of patterns whose beats differ only as one stroke does from the next.
+const SLIGHT: f32 = 6.0;
 
 /// The attacks on the four sixteenths of a beat: low, high, and of kick against snare.
 type Pattern = [f32; 12];
@@ -38,8 +40,7 @@ pub(super) fn of(times_s: &[f64], salience: &Salience) -> Vec<Meter> {
         let pairs = patterns.iter().zip(patterns.iter().skip(lag));
         (patterns.len() > lag + 1).then(|| mean(pairs.map(|(a, b)| crate::math::dot(a, b))))
     };
-    // Beats that hardly differ say nothing.
-    let variance = covariance(0).unwrap_or(0.0) + 1.0;
+    let variance = covariance(0).unwrap_or(0.0) + SLIGHT;
     let likeness =
         |beats: usize| mean([beats, 2 * beats].into_iter().filter_map(covariance)) / variance;
     USUAL.iter().map(|&(beats, cost)| (beats, cost - LIKENESS_WEIGHT * likeness(beats))).collect()

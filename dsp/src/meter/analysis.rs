@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use super::{
-    DrumReading, Event, Frame, Meter, Method, Reading, Readings, best::SETTLE_S,
-    correlation::ODD_EIGHTHS,
+    DrumReading, Event, Frame, Meter, Method, Reading, Readings, best::SETTLE_S, odd::OddBars,
 };
 use crate::{
     GridChoice, Position, Tempo, TimeSignature, Timeline,
@@ -83,8 +82,7 @@ pub struct Analysis {
     bars_read: usize,
     kept: Option<Kept>,
     has_had_pulse: bool,
-    /// The sum over the windows of how much better each odd bar fits than a usual one.
-    odd_bars: [f64; ODD_EIGHTHS.len()],
+    odd_bars: OddBars,
 }
 
 /// What a re-swing needs to know of the whole recording.
@@ -119,7 +117,7 @@ impl Analysis {
             bars_read: 0,
             kept: None,
             has_had_pulse: false,
-            odd_bars: [0.0; _],
+            odd_bars: OddBars::default(),
         }
     }
 
@@ -145,8 +143,8 @@ impl Analysis {
                 Event::Frame(frame) => Some(frame),
                 Event::Hit(_) => None,
             });
-            if frame.is_some() {
-                self.take_note();
+            if let Some(frame) = frame {
+                self.take_note(frame.end_s);
             }
             if let (Some(_), Some(kept)) = (frame, &mut self.kept) {
                 kept.catch_up(&self.meter, self.meter.told_s);
@@ -217,22 +215,15 @@ impl Analysis {
 
     /// The meter in eighths that the recording so far seems to be in, unless the clock is in one.
     pub(crate) fn odd_meter(&self) -> Option<TimeSignature> {
-        /// How much better its bars have to fit, in the mean of the windows.
-        const BETTER: f64 = 0.05;
-        let fits = ODD_EIGHTHS.into_iter().zip(self.odd_bars);
-        let (eighths, sum) = fits.max_by(|a, b| a.1.total_cmp(&b.1))?;
         let bar = self.timeline.at(0.0).map_or(4.0, |position| position.signature.bar_quarters());
-        TimeSignature::new(eighths, 8)
-            .filter(|_| bar.fract() == 0.0 && sum > BETTER * self.meter.time_s())
+        self.odd_bars.meter().filter(|_| bar.fract() == 0.0)
     }
 
-    /// Takes note of the window that has just been measured.
-    fn take_note(&mut self) {
-        let Meter { best, correlation, clocks, .. } = &self.meter;
-        self.has_had_pulse |= best.pattern.is_some();
-        if let Some((correlation, tempo)) = correlation.as_ref().zip(clocks.tempo()) {
-            let fits = correlation.odd_bars(tempo.quarter_s());
-            self.odd_bars = std::array::from_fn(|index| self.odd_bars[index] + fits[index]);
+    /// Takes note of the window that ends at `end_s`.
+    fn take_note(&mut self, end_s: f64) {
+        self.has_had_pulse |= self.meter.best.pattern.is_some();
+        if (end_s.round() as u64).is_multiple_of(4) {
+            self.odd_bars.add(&self.meter.window);
         }
     }
 

@@ -56,7 +56,7 @@ impl Best {
         let reading = pattern.and_then(|pattern| pattern.reading);
         if let Some(pattern) = pattern {
             let fullness = (window.envelope.len() as f64 * HOP_S / WINDOW_S).powi(2);
-            self.mix.add(reading, pattern.is_mix, fullness);
+            self.mix.add(reading, pattern.is_mix && pattern.evidence.murkiness() > 0.0, fullness);
         }
         self.grid = reading.map(|reading| reading.grid).or(self.grid);
         Readings {

@@ -8,9 +8,6 @@ const TEMPO_TOLERANCE: f64 = 0.08;
 /// What noise gives by chance in a full window.
 const LEAST_PULSE: f64 = 0.05;
 
-/// The bars that a clock in 4/4 miscounts.
-pub(super) const ODD_EIGHTHS: [i32; 4] = [5, 7, 9, 11];
-
 /// The autocorrelation at each lag in hops.
 #[derive(Clone, Debug)]
 pub(super) struct Correlation(pub(super) Vec<f32>);
@@ -35,14 +32,11 @@ impl Correlation {
         Some((lag_s, self.at(lag_s))).filter(|&(_, strength)| strength > LEAST_PULSE)
     }
 
-    /// How much better the envelope repeats after an odd number of eighths, from 5 to 11, than after
-    /// any number of beats of `quarter_s` that a usual bar or two would have.
-    pub(super) fn odd_bars(&self, quarter_s: f64) -> [f64; 4] {
-        ODD_EIGHTHS.map(|eighths| {
-            let usual = [1, 2, 3, 4, 5, 6, 8].into_iter().filter(|&beats| beats != eighths);
-            let usual =
-                usual.map(|beats| self.at(f64::from(beats) * quarter_s)).fold(0.0, f64::max);
-            self.at(f64::from(eighths) * quarter_s / 2.0) - usual
+    /// Whether a pulse near `period_s` is still there after two, three and four of its beats.
+    pub(super) fn goes_on(&self, period_s: f64) -> bool {
+        self.pulse(period_s).is_some_and(|(beat_s, _)| {
+            [2.0, 3.0, 4.0].map(|beats| self.at(beats * beat_s)).iter().sum::<f64>()
+                > 3.0 * LEAST_PULSE
         })
     }
 }

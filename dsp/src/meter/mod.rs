@@ -27,6 +27,7 @@ mod kit;
 mod listener;
 #[cfg_attr(not(feature = "train"), allow(unreachable_pub))]
 mod mix;
+mod odd;
 mod paper;
 mod pattern;
 mod reading;

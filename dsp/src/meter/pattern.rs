@@ -54,11 +54,23 @@ impl Pattern {
     /// `None` where the window has no pulse. `present` is the grid that was last found.
     pub(super) fn find(question: &Question, present: Option<Grid>) -> Option<Self> {
         let mut pattern = Self::by_strokes(question, present)?;
-        if let Some(correlation) = question.correlation.filter(|_| pattern.is_mix) {
+        let is_heard = pattern.has_pulse && pattern.reading.is_some();
+        if let Some(correlation) = question.correlation.filter(|_| pattern.is_mix)
+            && (is_heard || pattern.is_music(question))
+        {
             pattern.reading = pattern.as_a_mix(correlation);
+            pattern.has_pulse |= pattern.reading.is_some_and(|reading| reading.swings());
         }
-        let swings = pattern.is_mix && pattern.reading.is_some_and(|reading| reading.swings());
-        (pattern.has_pulse || swings).then_some(pattern)
+        pattern.has_pulse.then_some(pattern)
+    }
+
+    /// Whether a window whose strokes give no reading may be music all the same. The autocorrelation of
+    /// a steady tone, or of noise over one beat, can look like anything.
+    fn is_music(&self, question: &Question) -> bool {
+        const FEWEST_STROKES: usize = 24;
+        let known = question.correlation.zip(self.evidence.fold.tempo());
+        question.window.strokes.all().len() >= FEWEST_STROKES
+            && known.is_some_and(|(correlation, tempo)| correlation.goes_on(tempo.quarter_s()))
     }
 
     /// What the strokes make of the window, whether or not they have a pulse.
@@ -106,6 +118,10 @@ impl Pattern {
                 groove = Groove::find(&profile, off_beat, choice, present, recent);
             }
         }
+        // Soft on-beats may not stand out where their off-beats do.
+        let off_beat = groove.swing.map(|swing| swing.off.centre * groove.grid.pair_quarters());
+        let has_pulse =
+            has_pulse || !is_mix && off_beat.is_some_and(|it| evidence.has_pulse(it, lag));
         alignment.lag += groove.lag_quarters;
         let quarter_s = evidence.fold.turn_s();
         let lag_s = (alignment.behind_clock(window, question.offset_s / quarter_s))

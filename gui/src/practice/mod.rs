@@ -26,7 +26,7 @@ pub(crate) fn show(
     let click = panels.controls.cut_bottom(click::height(scene));
     panels.controls.cut_bottom(GAP);
     let model = &scene.model;
-    reference::show(ui, panels.controls, model, actions);
+    reference::show(ui, panels.controls, scene, actions);
     click::show(ui, click, scene, actions);
     takes.show(ui, panels.lower, model, actions);
     tempo_plot::show(ui, panels.corner, model, takes.selected(model));

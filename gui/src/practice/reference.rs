@@ -6,11 +6,12 @@ use swingscope_dsp::practice::Reference;
 use crate::action::Actions;
 use crate::format::Notation;
 use crate::layout::{CONTROL_HEIGHT, Cut};
-use crate::theme::{BRIGHT, CYAN, MUTED, RED, SOFT, Type, WELL};
-use crate::widgets::{Button, Number, Panel, Text};
-use crate::{Action, Loader, Model, status};
+use crate::theme::{AMBER, BRIGHT, CYAN, MUTED, RED, SOFT, Type, WELL};
+use crate::widgets::{Button, Number, Panel, Text, hint};
+use crate::{Action, Loader, Model, Scene, status};
 
-pub(super) fn show(ui: &mut Ui, rect: Rect, model: &Model, actions: &mut Actions) {
+pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, actions: &mut Actions) {
+    let model = &scene.model;
     let Panel { mut body, .. } = Panel::titled(ui, rect, "Reference");
     body.cut_bottom(2.0);
     show_buttons(ui, body.cut_bottom(CONTROL_HEIGHT), model, actions);
@@ -28,6 +29,16 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, model: &Model, actions: &mut Actions
     };
     if let Some(edit) = swing.number.entry(ui, field, &text, look) {
         actions.push(Action::SetReference(Some(Reference::Typed(swing.ratio(edit.value())))));
+    }
+    let doubt = scene.reference_guess.filter(|it| it.is_doubtful() && model.loader == Loader::Idle);
+    if let Some(guess) = doubt {
+        let text = format!("Tempo in doubt: or {}", guess.rivals_text());
+        let line = body.cut_bottom(20.0);
+        let text =
+            Text::new(text, Type::BODY.sized(12.0), AMBER).show_in(ui, line, Align2::LEFT_TOP);
+        let advice = "At another tempo its swing reads differently. Play it through the track at \
+                      the right tempo, and press Capture.";
+        hint(ui, text, &format!("{guess}. {advice}"));
     }
     show_origin(ui, body.shrink2(vec2(0.0, 6.0)), model);
 }

@@ -2,6 +2,7 @@
 
 mod controls;
 mod drums;
+mod guess;
 mod lock;
 mod messages;
 mod practice;

@@ -162,6 +162,7 @@ impl Job for Analyzer {
                 let display = Display {
                     snapshot: self.snapshot(shared.read_session(|session| session.last)),
                     kit: self.picture.kit(&self.meter),
+                    guess: self.tracker.as_ref().and_then(LiveTracker::guess),
                     current_take: self.recorder.current(),
                     reswing: self.context.reswing,
                     output: self.output.as_ref().and_then(OutputMeter::swing),

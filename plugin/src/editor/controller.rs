@@ -59,7 +59,8 @@ impl Controller {
             }
         }));
         (scene.effect, scene.output) = (self.params.effect(), display.output);
-        scene.kit = display.kit;
+        (scene.kit, scene.guess) = (display.kit, display.guess);
+        scene.reference_guess = shared.read_session(|session| session.reference_guess);
         scene.kit.followed = shared.read_session(|session| session.follow);
         scene.click_waits = shared.click.waits();
         scene.host = match shared.unsupported_rate() {
@@ -113,7 +114,7 @@ impl Controller {
             Action::DoubleTempo => shared.request(Request::DoubleTempo),
             Action::SetReference(reference) => {
                 self.loader = Loader::default();
-                shared.change_session(|session| session.reference = reference);
+                shared.change_session(|it| (it.reference, it.reference_guess) = (reference, None));
             }
             Action::LoadReference => self.ask(Purpose::LoadReference, window),
             Action::CancelLoad => self.loader = Loader::default(),

@@ -11,8 +11,13 @@ use std::{
 };
 
 use parking_lot::Mutex;
-use swingscope_dsp::{GridChoice, practice::Reference};
-use swingscope_files::{Options, Progress};
+use swingscope_dsp::{
+    GridChoice,
+    beats::Guess,
+    meter::{Lack, Method},
+    practice::Reference,
+};
+use swingscope_files::{Examined, KnownTime, Progress, Warning, examine};
 use swingscope_gui::Loader as State;
 
 use crate::shared::Shared;
@@ -44,8 +49,10 @@ impl Loader {
             };
             *state.lock() = match measure(&path, grid, &mut report) {
                 _ if cancelled.load(Relaxed) => State::Idle,
-                Ok(reference) => {
-                    shared.change_session(|session| session.reference = Some(reference));
+                Ok((reference, guess)) => {
+                    shared.change_session(|it| {
+                        (it.reference, it.reference_guess) = (Some(reference), guess)
+                    });
                     State::Idle
                 }
                 Err(reason) => State::Failed(format!("{}: {reason}", name(&path))),
@@ -80,15 +87,29 @@ fn name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-fn measure(path: &Path, grid: GridChoice, progress: Progress) -> Result<Reference, String> {
-    let options = Options { grid, ..Options::default() };
-    let found = swingscope_files::analyze(path, &options, progress);
-    let found = found.map_err(|error| error.cause.to_string())?;
-    let reading = found.report.overall.ok_or(match found.report.tempo {
-        Some(_) => "there are no off-beats to measure",
-        None => "no pulse was found",
-    })?;
-    Ok(Reference::File { name: name(path), reading, bar_one_s: found.first_downbeat_s })
+fn measure(
+    path: &Path,
+    grid: GridChoice,
+    progress: Progress,
+) -> Result<(Reference, Option<Guess>), String> {
+    let examined = examine(path, &KnownTime::default(), (Method::Best, grid), progress);
+    let Examined { analyzed, guess, .. } = examined.map_err(|error| error.cause.to_string())?;
+    let reading = analyzed.report.overall.ok_or_else(|| why_not(&analyzed.warnings))?;
+    Ok((Reference::File { name: name(path), reading, bar_one_s: analyzed.first_downbeat_s }, guess))
+}
+
+/// Why a file has no reading, and what can be done about it in the editor.
+fn why_not(warnings: &[Warning]) -> &'static str {
+    let lack = warnings.iter().find_map(|warning| match warning {
+        Warning::NoReading { lack } => Some(*lack),
+        _ => None,
+    });
+    match lack {
+        Some(Lack::Signal) => "it is silent; choose another file",
+        Some(Lack::Length) => "it is too short; choose two bars or more",
+        Some(Lack::OffBeats) => "it has no regular off-beats; try another Grid, or type its swing",
+        _ => "no pulse was found; play it through the track at its tempo, and press Capture",
+    }
 }
 
 #[cfg(test)]
@@ -101,7 +122,9 @@ mod tests {
         let shared = Arc::new(Shared::default());
         let mut loader = Loader::start(path.to_owned(), GridChoice::Auto, shared.clone());
         loader.thread.take().unwrap().join().unwrap();
-        (loader.state(), shared.read_session(|session| session.reference.clone()))
+        let session = shared.read_session(Clone::clone);
+        assert_eq!(session.reference.is_some(), session.reference_guess.is_some());
+        (loader.state(), session.reference)
     }
 
     #[test]

@@ -68,14 +68,17 @@ fn straight_playing_has_a_ratio_and_silence_has_none() {
     let straight = studio.json("analyze straight.wav --bpm 120 --grid 8");
     assert_eq!((&straight["swing"], &straight["feel"]), (&json!(false), &json!("straight")));
     assert_near(&straight["ratio"], 1.0, 0.02);
+    let json = |call: &str| -> Value {
+        serde_json::from_str(&studio.run(&format!("analyze {call} --json")).out).unwrap()
+    };
     for call in ["straight.wav --bpm 120 --method paper", "silence.wav --bpm 120", "noise.wav"] {
-        let got = studio.json(&format!("analyze {call}"));
+        let got = json(call);
         assert_eq!((&got["swing"], &got["ratio"]), (&json!(false), &Value::Null), "{call}");
         assert_eq!(got["frames"].as_array().unwrap().len(), 1);
         assert_eq!(got["frames"][0]["ratio"], Value::Null);
     }
-    assert_eq!(studio.json("analyze noise.wav")["bpm"], Value::Null);
-    assert!(studio.ok("analyze noise.wav").contains("no tempo"));
+    assert_eq!(json("noise.wav")["bpm"], Value::Null);
+    assert!(studio.run("analyze noise.wav").out.contains("no tempo"));
 }
 
 #[test]
@@ -83,7 +86,7 @@ fn a_folder_is_listed_in_order_even_when_the_first_file_takes_longest() {
     let studio = Studio::new();
     studio.record("set/a.wav", Groove::shuffle(120.0, 2.0), 40.0);
     for name in ["set/b.WAV", "set/c/deep.wav", "set/d.wav"] {
-        studio.record(name, Groove::shuffle(120.0, 2.0), 1.0);
+        studio.record(name, Groove::shuffle(120.0, 2.0), 6.3);
     }
     for name in ["set/notes.txt", "set/._a.wav"] {
         studio.write(name, "not audio");

@@ -39,10 +39,10 @@ fn a_file_that_cannot_be_measured_is_named() {
     let studio = Studio::new();
     studio.record("teacher.wav", Groove::shuffle(120.0, 2.0), 8.0);
     studio.save("silence.wav", &[0.0; 5 * RATE as usize], 1, 16);
-    studio.fails("compare teacher.wav silence.wav", 1, "silence.wav: it has no pulse");
     studio.fails(
-        "compare silence.wav teacher.wav --bpm 120",
+        "compare teacher.wav silence.wav",
         1,
-        "silence.wav: it has no off-beats",
+        "silence.wav: no reading, because it is silent",
     );
+    studio.fails("compare silence.wav teacher.wav --bpm 120", 1, "silence.wav: no reading");
 }

@@ -7,7 +7,7 @@ use crate::studio::{Studio, has_ffmpeg};
 
 fn studio() -> Studio {
     let studio = Studio::new();
-    studio.record("good.wav", Groove::shuffle(120.0, 2.0), 1.0);
+    studio.record("good.wav", Groove::shuffle(120.0, 2.0), 6.3);
     studio
 }
 

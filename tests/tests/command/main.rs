@@ -9,5 +9,6 @@ mod hits;
 mod reswing;
 mod studio;
 mod taps;
+mod time;
 #[cfg(windows)]
 mod windows;

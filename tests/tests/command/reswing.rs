@@ -172,7 +172,7 @@ fn like_takes_its_target_from_a_recording() {
             .ok(&format!("reswing in.wav out.wav --like record.wav --material {material} {GRID}"));
         assert_near(&studio.json(&format!("analyze out.wav {GRID}"))["ratio"], 1.7, 0.03);
     }
-    studio.fails("reswing in.wav out.wav --like silence.wav", 1, "silence.wav: no swing was found");
+    studio.fails("reswing in.wav out.wav --like silence.wav", 1, "silence.wav: no reading");
     studio.fails("reswing in.wav out.wav --like record.wav --to 2", 2, "cannot be used with");
     studio.fails("reswing in.wav out.wav", 2, "--like");
 }

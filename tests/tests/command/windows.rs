@@ -11,7 +11,7 @@ const RESWING: &str = "--to 2 --bpm 120 --first-beat 0";
 
 fn studio(names: &[&str]) -> Studio {
     let studio = Studio::new();
-    names.iter().for_each(|name| studio.record(name, Groove::shuffle(120.0, 1.5), 2.0));
+    names.iter().for_each(|name| studio.record(name, Groove::shuffle(120.0, 1.5), 6.3));
     studio
 }
 

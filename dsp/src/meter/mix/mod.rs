@@ -19,6 +19,8 @@ pub const SIGNS: usize = 7;
 
 /// The shares of the pair at which swung off-beats are looked for, in 48ths.
 const SWUNG: std::ops::RangeInclusive<u32> = 29..=34;
+/// A peak of fewer strokes than this is not taken at its full height.
+const FEW_STROKES: f64 = 3.0;
 /// The error of the paper's fits in a mix, and that of the strokes' centre as a part of their spread.
 const FIT_ERROR_S: f64 = 0.005;
 const SPREAD_ERROR: f64 = 0.25;
@@ -74,7 +76,7 @@ impl<'a> Mix<'a> {
         let fits = self.peaks.map_or(0.0, |it| it.short.amplitude.min(it.long.amplitude).min(0.3));
 
         let notes = self.evidence.fold.notes_over(self.grid);
-        let top = notes.level(1.0).max(1e-9);
+        let top = notes.level(1.0).max(FEW_STROKES);
         let most = |from: u32, to: u32| {
             let at =
                 |step| notes.at(self.on_beat / self.grid.pair_quarters() + f64::from(step) / 96.0);
@@ -91,16 +93,19 @@ impl<'a> Mix<'a> {
         if weights::BIAS + odds <= 0.0 {
             return None;
         }
+        // On a drum bus the strokes alone give the ratio, once they are believed.
+        let murkiness = self.evidence.murkiness();
         let fitted = self.peaks.and_then(|peaks| peaks.ratio()).map(Ratio::share);
         let timed = self.swing.map(|swing| (swing, judge::blend(self.evidence, &swing, self.grid)));
         let timed = timed.filter(|&(swing, share)| {
             let agrees = fitted.is_none_or(|fitted| (fitted - share).abs() < AGREEMENT);
-            (0.52..0.8).contains(&share) && (agrees || distinctness(&swing) > UNMISTAKABLE)
+            (0.52..0.8).contains(&share)
+                && (agrees || murkiness == 0.0 || distinctness(&swing) > UNMISTAKABLE)
         });
         let share = match (timed, fitted) {
             (Some((swing, timed)), Some(fitted)) => {
                 let variance = (SPREAD_ERROR * swing.off.spread * swing.pair_s).powi(2);
-                let say = variance / (variance + FIT_ERROR_S.powi(2));
+                let say = murkiness * variance / (variance + FIT_ERROR_S.powi(2));
                 timed + say * (fitted - timed).clamp(-AGREEMENT, AGREEMENT)
             }
             (Some((_, share)), None) | (None, Some(share)) => share,

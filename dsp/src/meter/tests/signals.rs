@@ -131,3 +131,39 @@ fn a_reset_meter_is_a_new_one() {
     meter.process(&[&audio], human().clock(0.0));
     assert_eq!(meter.snapshot(), listen(&audio, human().clock(0.0)).snapshot());
 }
+
+/// Drums that are barely heard in noise.
+fn buried(groove: Groove) -> Vec<f32> {
+    let mut audio = groove.render(20.0, RATE);
+    let hiss = noise(groove.seed, 20.0, RATE);
+    audio.iter_mut().zip(hiss).for_each(|(sample, hiss)| *sample += 0.1 * hiss);
+    audio
+}
+
+#[test]
+fn swing_that_is_buried_in_a_mix_is_read_long_short_and_straight_playing_is_not_taken_for_it() {
+    let rows = &[(Voice::Ride, "x.xX"), (Voice::Kick, "o.")];
+    for (bpm, ratio) in [(150.0, 2.2), (210.0, 1.8), (150.0, 1.0)] {
+        let groove = Groove { rows, jitter_ms: 12.0, ..Groove::ride(bpm, ratio) };
+        let timeline = crate::Timeline::steady(Clock::Free(groove.tempo), 0.0);
+        let mut analysis = Analysis::new(RATE, timeline, Method::Best, GridChoice::Auto);
+        analysis.push(&[&buried(groove)]);
+        let read = analysis.finish().overall.filter(Reading::swings).map(|it| it.ratio.percent());
+        let wanted = (ratio > 1.0).then_some(groove.ratio.percent());
+        assert!(
+            (read.unwrap_or(0.0) - wanted.unwrap_or(0.0)).abs() < 3.0,
+            "{read:?} for {wanted:?}"
+        );
+    }
+}
+
+#[test]
+fn loud_off_beats_are_no_push_where_kick_and_snare_mark_the_beat() {
+    let rows = &[(Voice::Hat, ".X"), (Voice::Kick, "o..."), (Voice::Snare, "..o.")];
+    let groove = Groove { rows, ..Groove::shuffle(126.0, 1.85) };
+    let mut notes = groove.notes(12.0);
+    notes.iter_mut().filter(|note| note.voice == Voice::Hat).for_each(|note| note.gain = 4.0);
+    let mut meter = Meter::new(RATE, Method::Best);
+    meter.process(&[&render(&notes, 12.0, RATE)], Clock::Free(groove.tempo));
+    assert!((meter.status().1.take.unwrap().ratio.value() - 1.85).abs() < 0.05);
+}

@@ -12,7 +12,7 @@ const PASSES: usize = 60;
 const BATCH: usize = 64;
 const RATE: f32 = 0.01;
 /// The L2 penalty, against the sum of all the sections' losses.
-const PENALTY: f32 = 8.0;
+const PENALTY: f32 = 10.0;
 /// How much a section of each kind counts.
 const SAY: [f32; 3] = [1.0, 0.8, 0.5];
 

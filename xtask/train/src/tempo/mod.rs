@@ -11,7 +11,7 @@ use std::{fs, path::PathBuf};
 use anyhow::{Context, Result};
 use rayon::prelude::*;
 use swingscope_dsp::beats::{
-    Style, Tracker,
+    Guess, Style, Tracker,
     training::{CUES, TempoModel, tappings},
 };
 
@@ -36,6 +36,7 @@ struct Section {
 
 struct Way {
     cues: [f32; CUES],
+    period_s: f64,
     /// Whether its tempo is right, and whether most of its beats are too.
     has_tempo: bool,
     has_beats: bool,
@@ -76,26 +77,36 @@ pub(crate) fn train(folders: &[PathBuf]) -> Result<()> {
         weights.into_iter().map(|it| TempoModel::from_weights(it.into_iter())).collect();
 
     println!(
-        "| Artists left out | Heard | Tempo right | Beats right too |\n| --- | --- | ---: | ---: |"
+        "| Sound | Heard | Tempo right | Beats too | Wrong, and in doubt | Right, and in doubt |"
     );
+    println!("| --- | --- | ---: | ---: | ---: | ---: |");
     for (kind, name) in KINDS.iter().enumerate() {
         for (is_early, heard_s) in [(false, SECTION_S), (true, EARLY_S)] {
             let sections = of_kind(kind).filter(|it| it.is_early == is_early);
             let chosen: Vec<_> = sections.map(|it| it.choice(&models[fold(it)])).collect();
-            let percent = |is_right: fn(&Way) -> bool| {
-                100.0 * chosen.iter().flatten().filter(|way| is_right(way)).count() as f64
-                    / chosen.len() as f64
-            };
-            let [tempo, beats] = [percent(|way| way.has_tempo), percent(|way| way.has_beats)];
-            println!("| {name} | {heard_s} s | {tempo:.1} % | {beats:.1} % |");
+            let tests: [fn(&(&Way, bool)) -> bool; 4] = [
+                |(way, _)| way.has_tempo,
+                |(way, _)| way.has_beats,
+                |(way, is_sure)| !way.has_tempo && !is_sure,
+                |(way, is_sure)| way.has_tempo && !is_sure,
+            ];
+            let counts = tests.map(|test| chosen.iter().flatten().filter(|it| test(it)).count());
+            let cells =
+                counts.map(|it| format!("{:.1} %", 100.0 * it as f64 / chosen.len() as f64));
+            println!("| {name} | {heard_s} s | {} |", cells.join(" | "));
         }
     }
     fs::write(MODEL, bytes).with_context(|| format!("cannot write {MODEL}"))
 }
 
 impl Section {
-    fn choice(&self, model: &TempoModel) -> Option<&Way> {
-        self.ways.iter().max_by(|a, b| model.score(&a.cues).total_cmp(&model.score(&b.cues)))
+    /// The likeliest way, and whether its tempo is beyond doubt.
+    fn choice(&self, model: &TempoModel) -> Option<(&Way, bool)> {
+        let odds = |way: &Way| f64::from(model.score(&way.cues)).exp();
+        let best = self.ways.iter().max_by(|a, b| odds(a).total_cmp(&odds(b)))?;
+        let same = self.ways.iter().filter(|way| way.period_s == best.period_s);
+        let confidence = same.map(odds).sum::<f64>() / self.ways.iter().map(odds).sum::<f64>();
+        Some((best, confidence >= Guess::SURE.into()))
     }
 }
 
@@ -123,7 +134,7 @@ impl Lesson {
                 let has_tempo = (self.beat_s / tapping.period_s - 1.0).abs() < 0.04;
                 let right = tapping.beats_s.iter().filter(|&&time_s| self.is_beat(time_s)).count();
                 let has_beats = has_tempo && 5 * right > 3 * tapping.beats_s.len();
-                Way { cues: tapping.cues, has_tempo, has_beats }
+                Way { cues: tapping.cues, period_s: tapping.period_s, has_tempo, has_beats }
             });
             Section { kind: self.kind, artist: self.artist.clone(), is_early, ways: ways.collect() }
         };
