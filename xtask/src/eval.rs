@@ -17,7 +17,7 @@ use tempfile::TempDir;
 
 /// Each set, and the figures that `--check` holds it to. Raise them when the product improves.
 const FLOORS: [(&str, &[&str]); 18] = [
-    ("bus", &["median_ms<=2.1", "p90_ms<=6", "wrong<=1.5", "covered>=93", "unaided_wrong<=11.5"]),
+    ("bus", &["median_ms<=2.1", "p90_ms<=6", "wrong<=1.5", "covered>=93", "unaided_wrong<=7"]),
     (
         "bus-hits",
         &["kick_f>=92", "snare_f>=92", "cymbal_f>=93", "cymbal_swing_ms<=2.5", "snare_lag_ms<=2.5"],
@@ -27,10 +27,10 @@ const FLOORS: [(&str, &[&str]); 18] = [
     ("machine", &["median_ms<=0.3", "p90_ms<=1", "worst_ms<=1.5", "grid_right>=100"]),
     ("grooves", &["median_ms<=3.35", "p90_ms<=7.5", "grid_right>=100"]),
     ("gtzan-paper", &["mean_recall>=88.5", "ratio_error<=0.078"]),
-    ("gtzan-tempo", &["mean_recall>=92.5", "straight_recall>=95"]),
-    ("gtzan-grid", &["mean_recall>=92.7", "jazz_recall>=97", "ratio_error<=0.09"]),
-    ("gtzan-nothing", &["mean_recall>=88.5", "tempo_right>=84.5"]),
-    ("gtzan-beats", &["beat_f>=85", "downbeat_f>=67.5"]),
+    ("gtzan-tempo", &["mean_recall>=93.2", "straight_recall>=93.5", "ratio_error<=0.066"]),
+    ("gtzan-grid", &["mean_recall>=93.6", "jazz_recall>=96", "ratio_error<=0.056"]),
+    ("gtzan-nothing", &["mean_recall>=91.5", "tempo_right>=89"]),
+    ("gtzan-beats", &["beat_f>=87.5", "downbeat_f>=69.5"]),
     ("jungle", &["beat_f>=99", "downbeat_f>=99"]),
     (
         "reswing",

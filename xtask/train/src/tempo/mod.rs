@@ -84,7 +84,7 @@ pub(crate) fn train(folders: &[PathBuf]) -> Result<()> {
         for (is_early, heard_s) in [(false, SECTION_S), (true, EARLY_S)] {
             let sections = of_kind(kind).filter(|it| it.is_early == is_early);
             let chosen: Vec<_> = sections.map(|it| it.choice(&models[fold(it)])).collect();
-            let tests: [fn(&(&Way, bool)) -> bool; 4] = [
+            let tests: [fn(&Choice) -> bool; 4] = [
                 |(way, _)| way.has_tempo,
                 |(way, _)| way.has_beats,
                 |(way, is_sure)| !way.has_tempo && !is_sure,
@@ -99,9 +99,11 @@ pub(crate) fn train(folders: &[PathBuf]) -> Result<()> {
     fs::write(MODEL, bytes).with_context(|| format!("cannot write {MODEL}"))
 }
 
+/// The likeliest way, and whether its tempo is beyond doubt.
+type Choice<'a> = (&'a Way, bool);
+
 impl Section {
-    /// The likeliest way, and whether its tempo is beyond doubt.
-    fn choice(&self, model: &TempoModel) -> Option<(&Way, bool)> {
+    fn choice(&self, model: &TempoModel) -> Option<Choice<'_>> {
         let odds = |way: &Way| f64::from(model.score(&way.cues)).exp();
         let best = self.ways.iter().max_by(|a, b| odds(a).total_cmp(&odds(b)))?;
         let same = self.ways.iter().filter(|way| way.period_s == best.period_s);
