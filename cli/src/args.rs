@@ -6,6 +6,8 @@ use clap::ValueEnum;
 use swingscope_dsp::{Grid, GridChoice, Tempo, TimeSignature};
 use swingscope_files::{ClockSource, Error, KnownTime, limits, read_beats};
 
+use crate::Failure;
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Clock (without these, the tempo and beats are found in the audio)")]
 pub(crate) struct ClockArgs {
@@ -65,6 +67,17 @@ pub(crate) fn clock(
         (None, Some(tempo), None) => ClockSource::Tempo(tempo),
         (None, None, _) => ClockSource::Detect,
     })
+}
+
+/// Insisting on the extension saves the recording in `--plot take1.wav take2.wav`.
+pub(crate) fn check_plot_name(path: Option<&Path>) -> Result<(), Failure> {
+    let is_svg = |path: &Path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("svg"));
+    match path.filter(|path| !is_svg(path)) {
+        Some(path) => {
+            Err(Failure::Usage(format!("{}: the plot's name must end in .svg", path.display())))
+        }
+        None => Ok(()),
+    }
 }
 
 /// A finite number, with a decimal point or comma.

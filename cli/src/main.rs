@@ -7,10 +7,12 @@ mod args;
 mod beats;
 mod compare;
 mod console;
+mod groove;
 mod hits;
 mod json;
 mod measure;
 mod reswing;
+mod svg;
 mod taps;
 mod wildcards;
 
@@ -31,8 +33,10 @@ enum Command {
     /// Measure the swing of files, or of every audio file in a folder
     #[command(alias = "analyse")]
     Analyze(analyze::Args),
-    /// Change the swing of a file, leaving its attacks intact
+    /// Change the swing or the groove of a file, leaving its attacks intact
     Reswing(reswing::Args),
+    /// Take the place and the accent of every step from a recording, to print, plot or save
+    Groove(groove::Args),
     /// Say how much more or less a take swings than a reference, and how steadily
     Compare(compare::Args),
     /// Print the time of each beat and its number in the bar
@@ -77,6 +81,7 @@ fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Analyze(args) => analyze::run(&args),
         Command::Reswing(args) => reswing::run(&args),
+        Command::Groove(args) => groove::run(&args),
         Command::Compare(args) => compare::run(&args),
         Command::Beats(args) => beats::run(&args),
         Command::Hits(args) => hits::run(&args),

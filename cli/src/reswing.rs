@@ -9,14 +9,16 @@ use std::{
 use clap::ValueEnum;
 use swingscope_dsp::{
     GridChoice, Ratio,
-    reswing::{Controls, Material, Section, Settings},
+    groove::Groove,
+    reswing::{Aim, Controls, Material, Section, Settings},
 };
-use swingscope_files::{Cause, Container, Error, KnownTime, Outcome, reswing_take};
+use swingscope_files::{Cause, Container, Error, GrooveQuery, KnownTime, Outcome, reswing_take};
 
 use crate::{
     Failure,
     args::{self, ClockArgs},
     console::{self, ProgressLine},
+    groove,
     measure::measure,
     wildcards,
 };
@@ -41,6 +43,13 @@ pub(crate) struct Args {
     /// A recording whose swing to arrive at
     #[arg(long, value_name = "FILE", group = "aim")]
     like: Option<PathBuf>,
+    /// A MIDI file, .rgt file or recording whose groove to arrive at, step by step
+    #[arg(long, value_name = "G.mid|G.rgt|AUDIO", group = "aim")]
+    groove: Option<PathBuf>,
+    /// How much of that groove's accents to apply, from 0 to 100
+    #[arg(long, value_name = "N", value_parser = percentage, default_value = "0")]
+    #[arg(conflicts_with_all = ["to", "like"])]
+    accent: f64,
     /// The swing of the input [default: measured]
     #[arg(long, value_name = "RATIO|PERCENT%", value_parser = played)]
     from: Option<Ratio>,
@@ -73,7 +82,9 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let inputs: Result<Vec<_>, _> = args.inputs.iter().map(|it| wildcards::expand(it)).collect();
     let inputs = inputs.map_err(Failure::Message)?.concat();
     let outputs = outputs(&inputs, &args.output)?;
-    for (flag, value) in [("--amount", args.amount), ("--tighten", args.tighten)] {
+    for (flag, value) in
+        [("--amount", args.amount), ("--tighten", args.tighten), ("--accent", args.accent)]
+    {
         if value > 0.0 && value <= 1.0 {
             console::tell(format!("warning: {flag} runs from 0 to 100, so this is {value} %"));
         }
@@ -98,6 +109,10 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         MaterialArg::Tonal => Material::Tonal,
     };
     (controls.is_locked, controls.offset_s) = (args.offset.is_some(), args.offset.unwrap_or(0.0));
+    let groove = args.groove.as_deref().map(groove_of).transpose()?;
+    if groove.is_some() {
+        (controls.aim, controls.accent) = (Aim::Groove, args.accent / 100.0);
+    }
 
     // Stopping in good order removes the temporary files. Without the handler, all else still works.
     let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed));
@@ -105,7 +120,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let mut progress =
         |done| if INTERRUPTED.load(Relaxed) { ControlFlow::Break(()) } else { line.show(done) };
     let files: Vec<_> = inputs.iter().zip(&outputs).map(|(from, to)| (&**from, &**to)).collect();
-    let result = reswing_take(&files, &time, controls, &mut progress);
+    let result = reswing_take(&files, &time, (controls, groove.as_ref()), &mut progress);
     drop(line);
     tell(&result.map_err(explain)?, &files, args, &controls.settings)
 }
@@ -137,6 +152,13 @@ fn swing_of(path: &Path) -> Result<Ratio, Failure> {
     Ok(Ratio::new(nearest).unwrap_or(Ratio::STRAIGHT))
 }
 
+fn groove_of(path: &Path) -> Result<Groove, Failure> {
+    let found = groove::find(path, &GrooveQuery::default())?;
+    let (shape, swing) = (groove::describe(&found), console::swing(found.groove.swing()));
+    console::print(&(console::one_line(format!("{}: {shape}, {swing}", path.display())) + "\n"))?;
+    Ok(found.groove)
+}
+
 /// Says what was done, a line for each section.
 fn tell(
     outcome: &Outcome,
@@ -162,16 +184,20 @@ fn tell(
             format!("its on-beats were heard {ms:+.0} ms from the clock; {advice}"),
         );
     }
-    if outcome.sections.iter().all(|section| section.played.is_none()) {
+    if args.groove.is_none() && outcome.sections.iter().all(|section| section.played.is_none()) {
         console::warn(input, "no off-beats were found, so nothing has moved");
     }
     for section in &outcome.sections {
-        let Some((from, to)) = section.played.zip(section.result(settings)) else { continue };
+        let from = section.played.map_or("on-beats alone".into(), console::swing);
+        let to = match (&args.groove, section.result(settings)) {
+            (Some(_), _) => "the groove".into(),
+            (None, Some(to)) => console::swing(to),
+            (None, None) => continue,
+        };
         let Section { start_s, tempo, grid, offset_s, .. } = *section;
         let when =
             if outcome.sections.len() > 1 { format!(" at {start_s:.1} s") } else { String::new() };
-        let (from, to, ms) =
-            (console::swing(from), console::swing(to), (1e3 * offset_s).round() + 0.0);
+        let ms = (1e3 * offset_s).round() + 0.0;
         let summary = format!(
             "{}{when}: from {from} to {to} on the {grid} grid at {tempo}, offset {ms} ms",
             output.display()

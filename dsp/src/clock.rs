@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 use crate::Tempo;
 
 /// Musical time at the first sample of a block. The tempo holds for the whole block.
@@ -68,10 +70,19 @@ impl Position {
     pub fn quarters_in_bar(self) -> f64 {
         (self.quarters - self.bar_start_quarters).rem_euclid(self.signature.bar_quarters())
     }
+
+    /// The number of its bar. The song's first whole bar is 0.
+    pub(crate) fn bar(self) -> i32 {
+        /// More than any host rounds a bar line by.
+        const SLACK: f64 = 0.01;
+        let line = self.quarters - self.quarters_in_bar();
+        (line / self.signature.bar_quarters() + SLACK).floor() as i32
+    }
 }
 
 /// A time signature such as 3/4 or 6/8.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "(u8, u8)", into = "(u8, u8)")]
 pub struct TimeSignature {
     beats: u8,
     note: u8,
@@ -90,6 +101,20 @@ impl TimeSignature {
     /// The length of a bar in quarter notes.
     pub fn bar_quarters(self) -> f64 {
         4.0 * f64::from(self.beats) / f64::from(self.note)
+    }
+}
+
+impl TryFrom<(u8, u8)> for TimeSignature {
+    type Error = &'static str;
+
+    fn try_from((beats, note): (u8, u8)) -> Result<Self, Self::Error> {
+        Self::new(beats.into(), note.into()).ok_or("not a time signature")
+    }
+}
+
+impl From<TimeSignature> for (u8, u8) {
+    fn from(signature: TimeSignature) -> Self {
+        (signature.beats, signature.note)
     }
 }
 

@@ -6,7 +6,7 @@
 pub mod beats;
 mod clock;
 mod compat;
-mod groove;
+pub mod groove;
 pub mod hits;
 mod math;
 pub mod meter;

@@ -78,9 +78,38 @@ pub(crate) fn median(values: &mut [f64]) -> Option<f64> {
     Some(0.5 * (below + upper))
 }
 
+/// The median of values that each come with a weight. It sorts them, and does not allocate.
+pub(crate) fn weighted_median(values: &mut [(f64, f64)]) -> Option<f64> {
+    values.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    weighted_quantile(values, 0.5)
+}
+
+/// The value below which `share` of the weight of some `sorted` values lies.
+pub(crate) fn weighted_quantile(sorted: &[(f64, f64)], share: f64) -> Option<f64> {
+    let wanted = share * sorted.iter().map(|(_, weight)| weight).sum::<f64>();
+    let (mut below, mut last) = (0.0, None);
+    for &(value, weight) in sorted {
+        let middle = below + weight / 2.0;
+        if middle >= wanted {
+            let (from, at) = last.unwrap_or((value, middle - 1.0));
+            return Some(from + (value - from) * (wanted - at) / (middle - at));
+        }
+        (below, last) = (below + weight, Some((value, middle)));
+    }
+    last.map(|(value, _)| value)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_weighted_median_is_the_plain_one_for_equal_weights_and_ignores_what_has_none() {
+        assert_eq!(weighted_median(&mut [(9.0, 1.0), (1.0, 1.0), (2.0, 1.0)]), Some(2.0));
+        assert_eq!(weighted_median(&mut [(3.0, 0.5), (1.0, 0.5)]), Some(2.0));
+        assert_eq!(weighted_median(&mut [(5.0, 1.0), (80.0, 0.0)]), Some(5.0));
+        assert_eq!(weighted_median(&mut []), None);
+    }
 
     #[test]
     fn fast_decibels_are_within_a_thousandth() {

@@ -52,6 +52,27 @@ impl Timeline {
         Self { clocks: clocks.collect() }
     }
 
+    /// The same grid, in the bars that most of these `beats` agree on. They may have been found at
+    /// another tempo.
+    pub fn with_bars_of(mut self, beats: &[Beat]) -> Self {
+        let most = beats.iter().filter_map(|beat| beat.number).max();
+        let length = if most == Some(3) { 3 } else { 4 };
+        let mut votes = [0; 4];
+        for beat in beats.iter().filter(|beat| beat.number == Some(1)) {
+            if let Some(position) = self.at(beat.time_s) {
+                votes[(position.quarters.round() as i32).rem_euclid(length) as usize] += 1;
+            }
+        }
+        let first = (0..votes.len()).rev().max_by_key(|&beat| votes[beat]).unwrap_or(0);
+        for (_, clock) in &mut self.clocks {
+            if let (Clock::Running(position), Some(meter)) = (clock, TimeSignature::new(length, 4))
+            {
+                (position.bar_start_quarters, position.signature) = (first as f64, meter);
+            }
+        }
+        self
+    }
+
     /// Whether a recording of `duration_s` is a loop: short, and whole bars from a beat.
     pub fn is_loop(&self, duration_s: f64) -> bool {
         /// Sixteen slow bars.

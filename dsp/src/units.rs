@@ -173,6 +173,11 @@ impl Grid {
         8.0 / self.division() as f64
     }
 
+    /// The length of one of its notes in quarter notes.
+    pub const fn step_quarters(self) -> f64 {
+        self.pair_quarters() / 2.0
+    }
+
     /// The length of a pair at `tempo`.
     pub fn pair_s(self, tempo: Tempo) -> f64 {
         self.pair_quarters() * tempo.quarter_s()

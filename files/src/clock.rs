@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use swingscope_dsp::{
-    Beat, Clock, Position, Tempo, TimeSignature, Timeline,
+    Beat, Clock, GridChoice, Position, Tempo, TimeSignature, Timeline,
     beats::{Guess, Style},
 };
 
-use crate::{Error, Progress, Warning, audio, beats};
+use crate::{Cause, Error, Progress, Warning, audio, beats, follow, tracks::Tracks};
 
 /// Where a recording's musical time comes from.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -91,6 +91,48 @@ impl KnownTime {
             }
             ClockSource::Beats(ref beats) => Timing::through(beats),
         })
+    }
+
+    /// The same with every beat in place, which a bare tempo leaves to be found. If it `needs_bars`,
+    /// those that were not given are found too.
+    pub(crate) fn full_timing(
+        &self,
+        paths: &[&Path],
+        (grid, needs_bars): (GridChoice, bool),
+        progress: Progress,
+    ) -> Result<Timing, Error> {
+        let lacks_bars = needs_bars
+            && match &self.source {
+                ClockSource::Tempo(_) => true,
+                ClockSource::Beats(beats) => beats.iter().all(|beat| beat.number.is_none()),
+                ClockSource::Detect | ClockSource::Grid { .. } => false,
+            };
+        let share = if lacks_bars { 0.5 } else { 1.0 };
+        let mut for_beats = |done| progress(share * done);
+        let mut timing = self.timing(paths, &mut for_beats)?;
+        if let ClockSource::Tempo(tempo) = self.source {
+            timing.timeline = follow::timeline(paths, tempo, grid, &mut for_beats)?;
+        }
+        if timing.timeline == Timeline::through(&[]) {
+            return Err(Cause::NoBeat.of(paths[0]));
+        }
+        if lacks_bars {
+            let length_s = Tracks::open(paths)?.length_s();
+            let beats = if length_s.is_some_and(|length_s| timing.timeline.is_loop(length_s)) {
+                vec![Beat { time_s: 0.0, number: Some(1) }]
+            } else {
+                let mut for_bars = |done| progress(share + share * done);
+                let found = beats::track(paths, Style::General, &mut for_bars)?.0;
+                found.map(|(pulse, _)| pulse.beats).unwrap_or_default()
+            };
+            timing.timeline = timing.timeline.with_bars_of(&beats);
+        }
+        Ok(timing)
+    }
+
+    /// Whether [`full_timing`](Self::full_timing) takes long.
+    pub(crate) fn is_to_be_found(&self) -> bool {
+        matches!(self.source, ClockSource::Detect | ClockSource::Tempo(_))
     }
 
     /// The warning that a take seems to be in an `odd` meter, unless the user has said which it is in.

@@ -50,7 +50,7 @@ pub fn reswing(
     progress: Progress,
 ) -> Result<Reswung, Error> {
     let outcome =
-        reswing_take(&[(input, output)], &clock.clone().into(), settings.into(), progress)?;
+        reswing_take(&[(input, output)], &clock.clone().into(), (settings.into(), None), progress)?;
     Ok(Reswung {
         report: outcome.report,
         input_warnings: outcome.input_warnings.concat(),

@@ -95,6 +95,12 @@ pub enum Cause {
     /// It would be written twice, for two files of a take.
     #[error("two of the inputs would both be written here; give them different names")]
     WrittenTwice,
+    /// It was read, but no groove can be made of it.
+    #[error("it holds no groove, because {0}")]
+    NoGroove(&'static str),
+    /// It would be written as a groove, but its name is not that of a format for one.
+    #[error("a groove's name must end in .mid or .rgt")]
+    NotAGrooveName,
 }
 
 impl Cause {

@@ -3,13 +3,12 @@
 use std::path::Path;
 
 use swingscope_dsp::{
-    Timeline,
+    groove::Groove,
     reswing::{Controls, Render, Report, Section, Survey},
 };
 
 use crate::{
-    Cause, ClockSource, Error, KnownTime, Progress, Warning, clock::Timing, follow, tracks::Tracks,
-    write::AudioWriter,
+    Cause, Error, KnownTime, Progress, Warning, clock::Timing, tracks::Tracks, write::AudioWriter,
 };
 
 /// What became of a take.
@@ -26,7 +25,8 @@ pub struct Outcome {
     pub output_warnings: Vec<Vec<Warning>>,
 }
 
-/// Writes the first of each pair of `files`, re-swung, to the second, which is WAV or FLAC.
+/// Writes the first of each pair of `files`, re-swung, to the second, which is WAV or FLAC. The
+/// `groove` is for controls that aim at one.
 ///
 /// The files are the microphones or the parts of one take. They are heard together and to their
 /// end before anything moves, and all move alike. An output is replaced only once the whole
@@ -34,27 +34,23 @@ pub struct Outcome {
 pub fn reswing_take(
     files: &[(&Path, &Path)],
     time: &KnownTime,
-    controls: Controls,
+    (controls, groove): (Controls, Option<&Groove>),
     progress: Progress,
 ) -> Result<Outcome, Error> {
     let (inputs, outputs): (Vec<_>, Vec<_>) = files.iter().copied().unzip();
-    let Some(first) = inputs.first() else { return Ok(Outcome::default()) };
+    if files.is_empty() {
+        return Ok(Outcome::default());
+    }
     let tracks = Tracks::open(&inputs)?;
     check_outputs(&inputs, &outputs)?;
     let mut outputs = Outputs::create(&outputs, &tracks)?;
 
     // Each pass over the take has its share of the progress.
-    let searched =
-        if matches!(time.source, ClockSource::Detect | ClockSource::Tempo(_)) { 0.25 } else { 0.0 };
+    let searched = if time.is_to_be_found() { 0.25 } else { 0.0 };
     let surveyed = searched + 0.35;
-    let mut searching = |done| progress(searched * done);
-    let Timing { mut timeline, guess, .. } = time.timing(&inputs, &mut searching)?;
-    if let ClockSource::Tempo(tempo) = time.source {
-        timeline = follow::timeline(&inputs, tempo, controls.settings.grid, &mut searching)?;
-    }
-    if timeline == Timeline::through(&[]) {
-        return Err(Cause::NoBeat.of(first));
-    }
+    let needs = (controls.settings.grid, groove.is_some());
+    let Timing { timeline, guess, .. } =
+        time.full_timing(&inputs, needs, &mut |done| progress(searched * done))?;
 
     let (sample_rate, mut frames) = (tracks.sample_rate(), 0);
     let mut survey = Survey::new(sample_rate, timeline.clone(), controls);
@@ -63,11 +59,12 @@ pub fn reswing_take(
         frames += block[0].len();
     })?;
     let doubts = [guess.and_then(Warning::of_doubt), time.doubt(survey.odd_meter())];
-    let sections = survey.finish();
+    let sections = survey.finish(groove);
 
     let is_loop = timeline.is_loop(frames as f64 / sample_rate);
     let channels = outputs.channels();
     let mut render = Render::of_sections(sample_rate, channels, timeline, controls, &sections);
+    render.set_groove(groove);
     if is_loop {
         Tracks::open(&inputs)?
             .stream(&mut |_| progress(surveyed), |block| _ = render.push(block))?;

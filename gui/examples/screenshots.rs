@@ -4,7 +4,7 @@
 //! cargo run -p swingscope-gui --example screenshots --features screenshots [-- FOLDER [FILTER]]
 //! ```
 //!
-//! With no folder it writes `docs/images/meter.png` and `practice.png`. With one, it fills it with
+//! With no folder it writes those in `docs/images`. With one, it fills it with
 //! every state at the smallest size, the default and 200 %, or those whose names hold `FILTER`.
 
 #[path = "../tests/editor/scenes.rs"]
@@ -21,13 +21,23 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut arguments = std::env::args_os().skip(1);
     let Some(folder) = arguments.next().map(PathBuf::from) else {
         let images = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/images");
-        let scenes =
-            [("meter".into(), scenes::drummer()), ("practice".into(), scenes::lesson().into())];
+        let scenes = [
+            ("meter".into(), scenes::drummer()),
+            ("practice".into(), scenes::lesson().into()),
+            ("groove".into(), scenes::funk()),
+            ("tracks".into(), scenes::band()),
+        ];
         return render(&images, scenes, DEFAULT_SIZE, 2.0);
     };
     let filter = arguments.next().unwrap_or_default().to_string_lossy().into_owned();
     let states = scenes::every_state().into_iter().map(|(name, model)| (name, Scene::from(model)));
-    let states: Vec<_> = states.chain([("drums", scenes::drummer())]).collect();
+    let states: Vec<_> = states
+        .chain([
+            ("drums", scenes::drummer()),
+            ("groove", scenes::funk()),
+            ("tracks", scenes::band()),
+        ])
+        .collect();
     for (size_name, size, scale) in
         [("smallest", MIN_SIZE, 1.0), ("default", DEFAULT_SIZE, 1.0), ("200", DEFAULT_SIZE, 2.0)]
     {

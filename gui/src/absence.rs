@@ -23,7 +23,7 @@ impl Absence {
         Self { title, advice: advice.to_owned(), color: BRIGHT, cure: None }
     }
 
-    fn offering(self, cure: Cure) -> Self {
+    pub(crate) fn offering(self, cure: Cure) -> Self {
         Self { cure: Some(cure), ..self }
     }
 

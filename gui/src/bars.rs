@@ -1,4 +1,4 @@
-//! The strips above and below both views.
+//! The strips above and below every view.
 
 use egui::{Align2, Rect, Ui, pos2, vec2};
 use swingscope_dsp::practice::{ClickMode, TapTempo};
@@ -9,35 +9,64 @@ use crate::cure;
 use crate::layout::{Cut, GAP};
 use crate::theme::{AMBER, BRIGHT, CYAN, GREEN, MUTED, RADIUS, RED, SOFT, Type};
 use crate::widgets::{Button, Number, Selector, Text, Trigger, hint};
-use crate::{Action, Model, Notice, Params, Scene, TempoSource, Unit, Value, View, format};
+use crate::{
+    Action, Event, Model, Notice, Page, Params, Scene, TempoSource, Unit, Value, View, format,
+};
 
-pub(crate) fn show_header(ui: &Ui, rect: Rect, model: &Model, actions: &mut Actions) {
-    let settings = model.settings;
+/// A page of either kind.
+#[derive(Clone, Copy, PartialEq)]
+enum Tab {
+    View(View),
+    Page(Page),
+}
+
+const TABS: [(Tab, &str); 4] = [
+    (Tab::View(View::Meter), "Overview"),
+    (Tab::View(View::Practice), "Practice"),
+    (Tab::Page(Page::Groove), "Groove"),
+    (Tab::Page(Page::Tracks), "Tracks"),
+];
+
+pub(crate) fn show_header(
+    ui: &Ui,
+    rect: Rect,
+    scene: &Scene,
+    lacks_pages: bool,
+    actions: &mut Actions,
+) {
+    let (model, settings) = (&scene.model, scene.model.settings);
     let mut row = rect.shrink2(vec2(6.0, 0.0)).control_row();
-    show_logo(ui, row.cut_left(156.0));
+    show_logo(ui, row.cut_left(140.0));
 
-    let views = Selector::new("View", &[(View::Meter, "Overview"), (View::Practice, "Practice")]);
-    if let Some(view) = views.show(ui, row.cut_left(168.0).expand2(vec2(0.0, 2.0)), settings.view) {
-        actions.settings.view = view;
+    let tabs = &TABS[..if lacks_pages { 2 } else { TABS.len() }];
+    let strip = row.cut_left(72.0 * tabs.len() as f32).expand2(vec2(0.0, 2.0));
+    let present = scene.page.map_or(Tab::View(settings.view), Tab::Page);
+    match Selector::new("View", tabs).show(ui, strip, present) {
+        Some(Tab::Page(page)) => actions.send(Event::Page(Some(page))),
+        Some(Tab::View(view)) => {
+            actions.settings.view = view;
+            actions.send(Event::Page(None));
+        }
+        None => {}
     }
 
     let bypass = Button::new("Bypass").lit(model.params.bypass);
-    if bypass.hint("Pass the audio unchanged, at the same latency.").show(ui, row.cut_right(68.0)) {
+    if bypass.hint("Pass the audio unchanged, at the same latency.").show(ui, row.cut_right(62.0)) {
         actions.set(Value::Bypass(!model.params.bypass));
     }
     row.cut_right(6.0);
     let reset = Button::new("Reset").hint("Forget the readings and start measuring afresh.");
-    if reset.show(ui, row.cut_right(62.0)) {
+    if reset.show(ui, row.cut_right(54.0)) {
         actions.push(Action::Reset);
     }
-    row.cut_right(16.0);
+    row.cut_right(12.0);
     let units = [(Unit::Ratio, "Ratio"), (Unit::Percent, "%"), (Unit::Milliseconds, "ms")];
     let units = Selector::new("Unit", &units)
         .hint("Long note to short, the drum machine's percentage, or the off-beat's delay.");
-    if let Some(unit) = units.show(ui, row.cut_right(140.0), settings.unit) {
+    if let Some(unit) = units.show(ui, row.cut_right(128.0), settings.unit) {
         actions.settings.unit = unit;
     }
-    row.cut_right(16.0);
+    row.cut_right(10.0);
     // The click goes into the mix, so it is never out of sight.
     if settings.click_mode != ClickMode::Off {
         Text::new("Click on", Type::CAPTION, CYAN).show_in(ui, row, Align2::RIGHT_CENTER);

@@ -16,6 +16,7 @@ impl Editor {
     /// [`Editor::draw`] for a [`Model`] alone. It schedules repaints to look for changes in it, and
     /// its corner grip sends [`ViewportCommand::InnerSize`].
     pub fn show(&mut self, ui: &mut Ui, model: &Model) -> Vec<Action> {
+        self.lacks_pages = true;
         let mut actions = Vec::new();
         let mut scene = Scene::from(model.clone());
         if let ReswingState::Moving { output, .. } = model.reswing {

@@ -5,7 +5,10 @@ use swingscope_dsp::GridChoice;
 
 use crate::action::Actions;
 use crate::widgets::Button;
-use crate::{Action, EffectValue, Event, Mode, Model, Params, TempoSource, Value, status};
+use crate::{
+    Action, EffectValue, Event, Mode, Model, NamedGroove, Params, TempoSource, Value, groove,
+    status,
+};
 
 /// What a message offers.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +20,7 @@ pub(crate) enum Cure {
     FullReswing,
     EndBypass,
     StartClick,
+    ChooseGroove,
     /// An offset of so many milliseconds.
     Offset(f64),
 }
@@ -50,6 +54,7 @@ impl Cure {
             Self::FullReswing => "Use Re-swing",
             Self::EndBypass => "End bypass",
             Self::StartClick => "Start now",
+            Self::ChooseGroove => "Take a preset",
             Self::Offset(_) => "Set Offset",
         }
     }
@@ -63,6 +68,7 @@ impl Cure {
             Self::FullReswing => actions.set(Value::Mode(Mode::Reswing)),
             Self::EndBypass => actions.set(Value::Bypass(false)),
             Self::StartClick => actions.send(Event::StartClick),
+            Self::ChooseGroove => groove::aim_at(NamedGroove::preset(0), actions),
             Self::Offset(ms) => actions.set(EffectValue::Offset(ms)),
         }
     }

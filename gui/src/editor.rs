@@ -8,7 +8,7 @@ use crate::grip::Grip;
 use crate::layout::{Cut, GAP, Panels};
 use crate::practice::TakeList;
 use crate::theme::{self, BACKDROP};
-use crate::{Event, Scene, View, bars, meter, practice};
+use crate::{Event, Page, Scene, View, bars, groove, meter, practice, tracks};
 
 /// The smallest window that holds every view, in logical pixels.
 pub const MIN_SIZE: Vec2 = vec2(800.0, 560.0);
@@ -22,7 +22,12 @@ pub struct Editor {
     taps: TapTempo,
     takes: TakeList,
     details: meter::Details,
+    /// The bar of the groove that is on show, from 0.
+    bar: u8,
+    tracks: tracks::List,
     grip: Grip,
+    /// Whether its owner knows only the first release's pages.
+    pub(crate) lacks_pages: bool,
     pub(crate) keyboard: Keyboard,
 }
 
@@ -76,16 +81,24 @@ impl Editor {
     fn show_panels(&mut self, ui: &mut Ui, window: Rect, scene: &Scene) {
         let (model, actions) = (&scene.model, &mut self.actions);
         let mut body = window.shrink2(vec2(GAP, 0.0));
-        bars::show_header(ui, body.cut_top(46.0), model, actions);
+        bars::show_header(ui, body.cut_top(46.0), scene, self.lacks_pages, actions);
         bars::show_footer(ui, body.cut_bottom(44.0), scene, &mut self.taps, actions);
         if let Some(notice) = &model.notice {
             bars::show_notice(ui, body.cut_bottom(28.0), notice, actions);
             body.cut_bottom(GAP);
         }
         let panels = |least_height| Panels::new(body, least_height);
-        match model.settings.view {
-            View::Meter => meter::show(ui, panels(312.0), scene, &mut self.details, actions),
-            View::Practice => practice::show(ui, panels(268.0), scene, &mut self.takes, actions),
+        match (scene.page, model.settings.view) {
+            (Some(Page::Groove), _) => {
+                groove::show(ui, panels(312.0), scene, &mut self.bar, actions)
+            }
+            (Some(Page::Tracks), _) => self.tracks.show(ui, body, scene, actions),
+            (None, View::Meter) => {
+                meter::show(ui, panels(312.0), scene, &mut self.details, actions)
+            }
+            (None, View::Practice) => {
+                practice::show(ui, panels(268.0), scene, &mut self.takes, actions)
+            }
         }
     }
 }

@@ -2,9 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use swingscope_dsp::{Ratio, reswing::Material};
+use swingscope_dsp::{
+    Ratio,
+    reswing::{Aim, Material},
+};
 
-/// What the re-swing starts from, and how it moves notes.
+/// What the re-swing starts from, where it goes, and how it moves notes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Effect {
@@ -16,6 +19,10 @@ pub struct Effect {
     pub offset_ms: f64,
     /// What is being re-swung.
     pub material: Material,
+    /// Whether the notes go to the target, or to the groove.
+    pub aim: Aim,
+    /// How much of the groove's accents is applied, from 0 to 1.
+    pub accent: f64,
 }
 
 impl Effect {
@@ -32,6 +39,8 @@ impl Default for Effect {
             played: Ratio::STRAIGHT,
             offset_ms: 0.0,
             material: Material::Drums,
+            aim: Aim::Target,
+            accent: 0.0,
         }
     }
 }
@@ -45,4 +54,6 @@ pub enum EffectValue {
     Played(Ratio),
     Offset(f64),
     Material(Material),
+    Aim(Aim),
+    Accent(f64),
 }

@@ -58,7 +58,7 @@ impl Cut for Rect {
     }
 }
 
-/// The four panels that both views are made of, so that nothing jumps between them.
+/// The four panels that most views are made of, so that nothing jumps between them.
 pub(crate) struct Panels {
     pub(crate) main: Rect,
     pub(crate) controls: Rect,

@@ -4,9 +4,10 @@
 //! beside them, into [`Scene`] and [`Event`].
 
 use egui::Vec2;
-use swingscope_dsp::{Ratio, beats::Guess, hits::Drum, meter::Kit};
+use serde::{Deserialize, Serialize};
+use swingscope_dsp::{Ratio, beats::Guess, groove::Chart, hits::Drum, meter::Kit};
 
-use crate::{Action, Effect, EffectValue, Model};
+use crate::{Action, Effect, EffectValue, Loader, Model, NamedGroove, Track};
 
 /// The plugin and its host at one moment. Equal scenes look the same, so need no repaint.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -28,6 +29,33 @@ pub struct Scene {
     pub host: HostState,
     /// The click came with a project, and is silent while the transport stands.
     pub click_waits: bool,
+    /// The page on show, unless that is the settings' view.
+    pub page: Option<Page>,
+    /// The groove that is being played.
+    pub chart: Option<Chart>,
+    /// How many bars of it are asked for. 0 counts as 1.
+    pub chart_bars: u8,
+    /// The groove to arrive at.
+    pub groove: Option<NamedGroove>,
+    /// The last one that was no preset, so that stepping through those does not lose it.
+    pub own_groove: Option<NamedGroove>,
+    /// The loading of a groove from a file.
+    pub groove_loader: Loader,
+    /// Every instance that can be seen, this one included.
+    pub tracks: Vec<Track>,
+    /// The name of the track that the reference follows, and whether it is still there.
+    pub teacher: Option<(String, bool)>,
+}
+
+/// The pages beside those of a [`View`](crate::View), which cannot grow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Page {
+    /// The bar, step by step.
+    Groove,
+    /// The other instances.
+    Tracks,
 }
 
 impl From<Model> for Scene {
@@ -71,4 +99,22 @@ pub enum Event {
     Set(EffectValue),
     /// The gesture ends, at this value.
     End(EffectValue),
+    /// This page is to show, or with `None` the settings' view.
+    Page(Option<Page>),
+    /// The chart is to be of so many bars.
+    ChartBars(u8),
+    /// This is the groove to arrive at. It overrides a load in progress.
+    SetGroove(Box<NamedGroove>),
+    /// Ask for a file, and take its groove as the one to arrive at.
+    LoadGroove,
+    /// Stop loading a groove.
+    CancelGrooveLoad,
+    /// Ask where, and write the groove.
+    ExportGroove,
+    /// This track is to have this name, or its first one again if that is empty.
+    Rename(String),
+    /// Give the aim, and any lock, to the tracks with these IDs.
+    Send(Vec<u64>),
+    /// The reference is to follow the track with this ID, or with `None` to stay as it is.
+    FollowTrack(Option<u64>),
 }

@@ -5,10 +5,12 @@ use std::ops::RangeInclusive;
 use nice_plug::prelude::Transport;
 use swingscope_dsp::{
     Clock, Tempo,
+    groove::Groove,
     practice::{Click, ClickMode, ClickSettings},
     reswing::{Controls, Reswing, Settings},
 };
 use swingscope_gui::{Effect, Mode, Params, TempoSource};
+use triple_buffer::Output;
 
 use crate::{
     feed::{Context, Sender},
@@ -41,6 +43,7 @@ pub(crate) struct Audio {
     input: Sender,
     output: Sender,
     reswing: Reswing,
+    groove: Output<Option<Groove>>,
     /// Those of the last block, and how often they have changed.
     controls: Controls,
     changes: u32,
@@ -48,7 +51,11 @@ pub(crate) struct Audio {
 }
 
 impl Audio {
-    pub(crate) fn new(format: Format, [input, output]: [Sender; 2]) -> Self {
+    pub(crate) fn new(
+        format: Format,
+        [input, output]: [Sender; 2],
+        groove: Output<Option<Groove>>,
+    ) -> Self {
         Self {
             format,
             mode: Mode::Meter,
@@ -58,6 +65,7 @@ impl Audio {
             controls: Controls::default(),
             changes: 0,
             reswing: Reswing::new(format.sample_rate, format.channels),
+            groove,
             click: Click::new(format.sample_rate),
         }
     }
@@ -100,7 +108,11 @@ impl Audio {
         shared: &Shared,
     ) {
         let controls = controls(params, effect);
-        if std::mem::replace(&mut self.controls, controls) != controls {
+        let has_new_groove = self.groove.updated();
+        if has_new_groove {
+            self.reswing.set_groove(self.groove.read().as_ref());
+        }
+        if std::mem::replace(&mut self.controls, controls) != controls || has_new_groove {
             self.changes = self.changes.wrapping_add(1);
         }
         self.set_mode(params.mode);
@@ -152,6 +164,7 @@ fn controls(params: &Params, effect: &Effect) -> Controls {
         bypass: params.bypass,
     });
     controls.material = effect.material;
+    (controls.aim, controls.accent) = (effect.aim, effect.accent);
     controls.offset_s = effect.offset_ms / 1e3;
     controls.is_locked = effect.is_locked;
     controls

@@ -7,7 +7,8 @@
 //! ```
 //!
 //! The `audio` thread never allocates, locks, waits or logs, and its output owes nothing to the
-//! worker. The other threads meet in `shared`. Hosts come in through `wrapper`.
+//! worker. The other threads meet in `shared`. Hosts come in through `wrapper`, and the
+//! instances find each other in `tracks`.
 
 mod analyzer;
 mod audio;
@@ -17,6 +18,7 @@ mod latency;
 mod params;
 mod session;
 mod shared;
+mod tracks;
 mod transport;
 mod worker;
 mod wrapper;
@@ -32,12 +34,20 @@ use worker::Worker;
 pub use wrapper::{clap::clap_entry, vst3::*};
 
 /// The plugin.
-#[derive(Default)]
 pub struct Swingscope {
     params: Arc<Parameters>,
+    /// Its place among the other instances.
+    _listing: tracks::Listing,
     /// Made at the first activation, and kept for as long as the format stays, so that a host's
     /// restart does not wipe the reading.
     running: Option<(Audio, Worker)>,
+}
+
+impl Default for Swingscope {
+    fn default() -> Self {
+        let params = Arc::default();
+        Self { _listing: tracks::Listing::new(&params), params, running: None }
+    }
 }
 
 impl Plugin for Swingscope {
@@ -93,8 +103,9 @@ impl Plugin for Swingscope {
             let shared = self.params.shared.clone();
             let analyzer = move || Analyzer::new(format.sample_rate);
             let worker = Worker::spawn(shared, [input.1, output.1], analyzer);
-            self.running =
-                worker.ok().map(|worker| (Audio::new(format, [input.0, output.0]), worker));
+            let audio =
+                Audio::new(format, [input.0, output.0], self.params.shared.connect_groove());
+            self.running = worker.ok().map(|worker| (audio, worker));
         }
         let Some((audio, worker)) = &mut self.running else { return false };
         audio.activate();

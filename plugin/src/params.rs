@@ -3,7 +3,10 @@
 use std::{ops::RangeInclusive, sync::Arc};
 
 use nice_plug::{plugin::ParamValue, prelude::*};
-use swingscope_dsp::{Grid, GridChoice, Ratio, reswing::Material};
+use swingscope_dsp::{
+    Grid, GridChoice, Ratio,
+    reswing::{Aim, Material},
+};
 use swingscope_gui::{self as gui, EffectValue};
 
 use crate::shared::Shared;
@@ -34,6 +37,10 @@ pub(crate) struct Parameters {
     offset: FloatParam,
     #[id = "material"]
     material: EnumParam<MaterialParam>,
+    #[id = "aim"]
+    aim: EnumParam<AimParam>,
+    #[id = "accent"]
+    accent: FloatParam,
     /// Here because the framework saves only what the parameters hold.
     #[persist = "session"]
     pub(crate) shared: Arc<Shared>,
@@ -89,6 +96,14 @@ enum MaterialParam {
     Tonal,
 }
 
+#[derive(Enum, Clone, Copy, PartialEq)]
+enum AimParam {
+    #[id = "target"]
+    Target,
+    #[id = "groove"]
+    Groove,
+}
+
 /// What each choice means to the rest of the plugin, in the order of its variants.
 const MODES: [gui::Mode; 3] = [gui::Mode::Meter, gui::Mode::Reswing, gui::Mode::ReswingLive];
 const GRIDS: [GridChoice; 3] =
@@ -97,6 +112,7 @@ const TEMPO_SOURCES: [gui::TempoSource; 3] =
     [gui::TempoSource::Host, gui::TempoSource::Manual, gui::TempoSource::Detect];
 const IS_LOCKED: [bool; 2] = [false, true];
 const MATERIALS: [Material; 2] = [Material::Drums, Material::Tonal];
+const AIMS: [Aim; 2] = [Aim::Target, Aim::Groove];
 
 const TARGET: RangeInclusive<f64> = Ratio::STRAIGHT.value()..=Ratio::MAX.value();
 const PERCENT: RangeInclusive<f64> = 0.0..=100.0;
@@ -110,6 +126,8 @@ pub(crate) fn complete(state: &mut PluginState) {
         ("played", ParamValue::F32(default.played.value() as f32)),
         ("offset", ParamValue::F32(default.offset_ms as f32)),
         ("material", ParamValue::String("drums".into())),
+        ("aim", ParamValue::String("target".into())),
+        ("accent", ParamValue::F32(0.0)),
     ] {
         state.params.entry(id.into()).or_insert(value);
     }
@@ -167,6 +185,8 @@ impl Default for Parameters {
                 0,
             ),
             material: EnumParam::new("Material", MaterialParam::Drums),
+            aim: EnumParam::new("Aim", AimParam::Target),
+            accent: with_unit(linear("Accent", 100.0 * effect.accent, PERCENT), " %", 0),
             shared: Arc::default(),
         }
     }
@@ -228,6 +248,8 @@ impl Parameters {
         effect.played = Ratio::new(number(&self.played)).unwrap_or(effect.played);
         effect.offset_ms = number(&self.offset);
         effect.material = MATERIALS[self.material.value().to_index()];
+        effect.aim = AIMS[self.aim.value().to_index()];
+        effect.accent = number(&self.accent) / 100.0;
         effect
     }
 
@@ -254,8 +276,8 @@ impl Parameters {
         }
     }
 
-    /// Sets a parameter, and tells the host.
-    pub(crate) fn set(&self, setter: &ParamSetter, value: gui::Value) {
+    /// Sets a parameter. Without a `setter`, the caller tells the host.
+    pub(crate) fn set(&self, setter: Option<&ParamSetter>, value: gui::Value) {
         use gui::Value;
         match value {
             Value::Mode(mode) => set(setter, &self.mode, choice(MODES, mode)),
@@ -278,16 +300,20 @@ impl Parameters {
             EffectValue::Played(_) => hold(setter, &self.played, is_held),
             EffectValue::Offset(_) => hold(setter, &self.offset, is_held),
             EffectValue::Material(_) => hold(setter, &self.material, is_held),
+            EffectValue::Aim(_) => hold(setter, &self.aim, is_held),
+            EffectValue::Accent(_) => hold(setter, &self.accent, is_held),
             _ => {}
         }
     }
 
-    pub(crate) fn set_effect(&self, setter: &ParamSetter, value: EffectValue) {
+    pub(crate) fn set_effect(&self, setter: Option<&ParamSetter>, value: EffectValue) {
         match value {
             EffectValue::Locked(is_on) => set(setter, &self.from, choice(IS_LOCKED, is_on)),
             EffectValue::Played(ratio) => set(setter, &self.played, ratio.value() as f32),
             EffectValue::Offset(ms) => set(setter, &self.offset, ms as f32),
             EffectValue::Material(it) => set(setter, &self.material, choice(MATERIALS, it)),
+            EffectValue::Aim(aim) => set(setter, &self.aim, choice(AIMS, aim)),
+            EffectValue::Accent(share) => set(setter, &self.accent, 100.0 * share as f32),
             _ => {}
         }
     }
@@ -306,11 +332,11 @@ fn hold(setter: &ParamSetter, param: &impl Param, is_held: bool) {
     if is_held { setter.begin_set_parameter(param) } else { setter.end_set_parameter(param) }
 }
 
-fn set<P: Param>(setter: &ParamSetter, param: &P, value: P::Plain) {
+fn set<P: Param>(setter: Option<&ParamSetter>, param: &P, value: P::Plain) {
     let normalized = param.preview_normalized(value);
     // SAFETY: it is borrowed.
     unsafe { set_at_once(param.as_ptr(), normalized) };
-    setter.set_parameter_normalized(param, normalized);
+    setter.iter().for_each(|setter| setter.set_parameter_normalized(param, normalized));
 }
 
 #[cfg(test)]

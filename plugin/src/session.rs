@@ -2,7 +2,7 @@
 //!
 //! Every release must open what every earlier one saved. So fields are only ever added, and each
 //! loads by itself: one that is missing, damaged or from a newer version takes its default and
-//! spares the rest. A change of meaning raises [`VERSION`] and is migrated in `from`.
+//! spares the rest. [`VERSION`] names the set of fields, and a change of meaning is migrated in `from`.
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::Value;
@@ -10,12 +10,12 @@ use swingscope_dsp::{
     Tempo,
     beats::Guess,
     hits::Drum,
-    meter::{Readings, Status},
+    meter::{Reading, Readings, Status},
     practice::{Goal, Reference, Takes},
 };
-use swingscope_gui::{DEFAULT_SIZE, MIN_SIZE, Settings};
+use swingscope_gui::{DEFAULT_SIZE, MIN_SIZE, NamedGroove, Page, Settings, Track};
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// Larger than any screen, in logical pixels.
 const MAX_SIDE: f32 = 8192.0;
 
@@ -33,6 +33,27 @@ pub(crate) struct Session {
     /// The editor's width and height in logical pixels.
     pub(crate) window: [f32; 2],
     pub(crate) last: Option<LastReading>,
+    pub(crate) page: Option<Page>,
+    /// How many bars the played groove is taken to last: 1, 2 or 4.
+    pub(crate) chart_bars: u8,
+    /// The groove to arrive at, and the last one that was no preset.
+    pub(crate) groove: Option<NamedGroove>,
+    pub(crate) own_groove: Option<NamedGroove>,
+    /// What the user calls the track.
+    pub(crate) name: Option<String>,
+    /// What those who follow this track know it by. It gets one when the first of them does.
+    pub(crate) tag: Option<u32>,
+    pub(crate) teacher: Option<Teacher>,
+}
+
+/// The track that the reference follows.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Teacher {
+    pub(crate) tag: u32,
+    /// These are as they were last seen. The click keeps the session's own reference, so that no
+    /// sound depends on another instance.
+    pub(crate) name: String,
+    pub(crate) reading: Option<Reading>,
 }
 
 /// The meter at its last whole second, with the last readings that it had. A reopened project shows
@@ -49,7 +70,32 @@ pub(crate) struct LastReading {
 
 impl Session {
     pub(crate) fn goal(&self) -> Option<Goal> {
-        self.settings.goal(self.reference.as_ref())
+        self.settings.goal(self.reference_in_use().as_ref())
+    }
+
+    /// The teacher's reading if there is one, and otherwise the reference.
+    pub(crate) fn reference_in_use(&self) -> Option<Reference> {
+        let followed = self.teacher.as_ref().and_then(|teacher| teacher.reading);
+        followed.map(Reference::Captured).or_else(|| self.reference.clone())
+    }
+
+    /// Replaces the reference, which then follows nobody.
+    pub(crate) fn set_reference(&mut self, reference: Option<Reference>, guess: Option<Guess>) {
+        (self.reference, self.reference_guess, self.teacher) = (reference, guess, None);
+    }
+
+    pub(crate) fn set_groove(&mut self, groove: NamedGroove) {
+        if !groove.is_preset() {
+            self.own_groove = Some(groove.clone());
+        }
+        self.groove = Some(groove);
+    }
+
+    /// Takes one line of `name`, as far as there is room for it. An empty one is none.
+    pub(crate) fn rename(&mut self, name: &str) {
+        let name: String =
+            name.chars().filter(|it| !it.is_control()).take(Track::LONGEST_NAME).collect();
+        self.name = Some(name.trim().to_owned()).filter(|name| !name.is_empty());
     }
 }
 
@@ -86,6 +132,15 @@ impl From<Value> for Session {
             takes: field(&saved, "takes"),
             window,
             last: field(&saved, "last"),
+            page: field(&saved, "page"),
+            chart_bars: Some(field(&saved, "chart_bars"))
+                .filter(|it| [2, 4].contains(it))
+                .unwrap_or(1),
+            groove: field(&saved, "groove"),
+            own_groove: field(&saved, "own_groove"),
+            name: field(&saved, "name"),
+            tag: field(&saved, "tag"),
+            teacher: field(&saved, "teacher"),
         }
     }
 }

@@ -1,5 +1,5 @@
 //! Where the threads meet. The audio thread touches only [`Shared::click`],
-//! [`Shared::latency`] and [`Shared::is_watched`], which have no lock.
+//! [`Shared::latency`], [`Shared::is_watched`] and its end of the groove's buffer, which have no lock.
 
 use std::{
     sync::atomic::{AtomicBool, Ordering::Relaxed},
@@ -13,19 +13,22 @@ use parking_lot::Mutex;
 use swingscope_dsp::{
     Grid, GridChoice, Ratio,
     beats::Guess,
+    groove::{Chart, Groove},
     meter::{Kit, Snapshot},
     practice::{ClickMode, ClickSettings, Take},
     reswing,
 };
 use swingscope_gui::HostState;
+use triple_buffer::{Input, Output, triple_buffer};
 
-use crate::{audio::Format, latency::Latency, session::Session};
+use crate::{audio::Format, latency::Latency, session::Session, tracks::Card};
 
 /// What the worker shows the editor: one moment, whole.
 #[derive(Clone, Default)]
 pub(crate) struct Display {
     pub(crate) snapshot: Snapshot,
     pub(crate) kit: Kit,
+    pub(crate) chart: Option<Chart>,
     pub(crate) guess: Option<Guess>,
     pub(crate) current_take: Option<Take>,
     pub(crate) reswing: reswing::Report,
@@ -49,18 +52,32 @@ pub(crate) enum Request {
     DoubleTempo,
 }
 
+/// What a host has to be told of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Change {
+    /// There is something to save.
+    State,
+    /// That, and parameters have values that it did not set.
+    Parameters,
+}
+
+pub(crate) type TellHost = Box<dyn Fn(Change) + Send>;
+
 #[derive(Default)]
 pub(crate) struct Shared {
     pub(crate) click: ClickCell,
     pub(crate) latency: Latency,
     pub(crate) display: Mutex<Display>,
     pub(crate) requests: SegQueue<Request>,
+    /// What the other instances see of the worker's findings.
+    pub(crate) card: Mutex<Card>,
     session: Mutex<Session>,
+    groove: Mutex<Option<GrooveSender>>,
     worker: Mutex<Option<Thread>>,
     format: Mutex<Option<Format>>,
     has_audio: AtomicBool,
     is_watched: AtomicBool,
-    on_change: Mutex<Option<Box<dyn Fn() + Send>>>,
+    on_change: Mutex<Option<TellHost>>,
 }
 
 impl Shared {
@@ -93,13 +110,20 @@ impl Shared {
     }
 
     /// Sets how the host is told that the project has changed. The old way is not in use on return.
-    pub(crate) fn on_change(&self, tell_host: Option<Box<dyn Fn() + Send>>) {
+    pub(crate) fn on_change(&self, tell_host: Option<TellHost>) {
         *self.on_change.lock() = tell_host;
     }
 
-    /// Tells the host that there is something to save.
-    pub(crate) fn mark_changed(&self) {
-        self.on_change.lock().iter().for_each(|tell_host| tell_host());
+    pub(crate) fn tell_host(&self, change: Change) {
+        self.on_change.lock().iter().for_each(|tell_host| tell_host(change));
+    }
+
+    /// Where the audio thread finds the session's groove from now on. It is news at first.
+    pub(crate) fn connect_groove(&self) -> Output<Option<Groove>> {
+        let (input, output) = triple_buffer(&None);
+        *self.groove.lock() = Some(GrooveSender { input, sent: None });
+        self.edit_session(|_| ());
+        output
     }
 
     /// Asks the worker, if there is one.
@@ -125,15 +149,26 @@ impl Shared {
     /// Makes a change that the user would be sorry to lose.
     pub(crate) fn change_session(&self, change: impl FnOnce(&mut Session)) {
         self.edit_session(change);
-        self.mark_changed();
+        self.tell_host(Change::State);
     }
 
-    /// Changes the session in passing, and keeps the audio thread's copy of the click in step.
+    /// Changes the session in passing, and keeps the audio thread's copies in step.
     pub(crate) fn edit_session(&self, edit: impl FnOnce(&mut Session)) {
         let mut session = self.session.lock();
         edit(&mut session);
         self.click.set(session.settings.click(session.reference.as_ref(), GridChoice::Auto));
+        if let Some(GrooveSender { input, sent }) = &mut *self.groove.lock() {
+            let groove = session.groove.as_ref().map(|named| named.groove);
+            if std::mem::replace(sent, groove) != groove {
+                input.write(groove);
+            }
+        }
     }
+}
+
+struct GrooveSender {
+    input: Input<Option<Groove>>,
+    sent: Option<Groove>,
 }
 
 impl PersistentField<'_, Session> for std::sync::Arc<Shared> {

@@ -49,10 +49,11 @@ def install(desktop: Desktop, vst3: Path) -> None:
         (folder / name).write_text(text)
 
 
-def create_session(desktop: Desktop, drums: Path, eighths: int) -> Path:
+def create_session(desktop: Desktop, drums: Path, eighths: int, on_both: bool = False) -> Path:
     """Runs create.lua. The plugin is left as it was inserted."""
     folder, done = desktop.home / "session", desktop.home / "created"
     variables = {"SESSION_DIR": str(folder), "DONE": str(done), "EIGHTHS": str(eighths)}
+    variables["ON_BOTH"] = str(on_both)
     script = desktop.start("ardour7-lua", Path(__file__).with_name("create.lua"), **variables)
     desktop.wait("the new session", done.exists)
     desktop.end(script)
@@ -151,11 +152,8 @@ class Ardour:
         def find() -> tuple[int, int] | None:
             matches = self.desktop.matches(PLUGIN_BUTTON)
             rows = np.flatnonzero(matches.sum(axis=1) > 40)
-            return (
-                (int(np.median(np.flatnonzero(matches[rows[0]]))), int(rows[0]))
-                if len(rows)
-                else None
-            )
+            # The swung track is on the right.
+            return (int(np.flatnonzero(matches[rows[0]])[-30]), int(rows[0])) if len(rows) else None
 
         self.desktop.xdotool("mousemove", 0, 0)  # Under the pointer it has another colour.
         self.desktop.xdotool("mousemove", *self.desktop.wait("the plugin in the mixer", find))

@@ -1,5 +1,6 @@
 -- Makes a session in $EIGHTHS/8, or 4/4 for 8, with a tempo change after four bars. A plain track is
--- on the left, and one with a new Swingscope on the right. ardour.py then adds the audio.
+-- on the left, and one with a new Swingscope on the right. With $ON_BOTH, the plain one has one too.
+-- ardour.py then adds the audio.
 
 AudioEngine:set_backend("None (Dummy)", "", "")
 create_session(os.getenv("SESSION_DIR"), "session", 44100)
@@ -17,7 +18,7 @@ for side, name in ipairs({ "plain", "swung" }) do
 	local last = ARDOUR.PresentationInfo.max_order
 	local track = Session:new_audio_track(1, 2, nil, 1, name, last, ARDOUR.TrackMode.Normal, true):front()
 	track:pan_azimuth_control():set_value(side - 1, PBD.GroupControlDisposition.NoGroup)
-	if name == "swung" then
+	if name == "swung" or os.getenv("ON_BOTH") == "True" then
 		local plugin = ARDOUR.LuaAPI.new_plugin(Session, "Swingscope", ARDOUR.PluginType.VST3, "")
 		assert(not plugin:isnil(), "Ardour did not find the plugin")
 		track:add_processor_by_index(plugin, 0, nil, true)

@@ -5,6 +5,7 @@ from desktop import Colour, Desktop
 AMBER = (0xFF, 0xB5, 0x47)
 CYAN = (0x52, 0xCF, 0xF2)
 GREEN = (0x5F, 0xE0, 0x9B)
+BRIGHT = (0xF0, 0xF3, 0xF7)
 WHITE = (0xFF, 0xFF, 0xFF)
 DEFAULT_SIZE = (1000, 660)
 
@@ -17,7 +18,15 @@ TARGET_FIELD = (730, 199, 80, 26)
 TONAL = (933, 243)
 LOCK = (730, 277, 76, 24)
 OUTPUT_VALUE = (625, 325, 70, 24)
-PRACTICE = (296, 23)
+PRACTICE = (262, 23)
+GROOVE = (333, 23)
+AIM_ROW = (84, 105, 610, 55)
+LOAD_GROOVE = (815, 582, 78, 24)
+EXPORT_GROOVE = (899, 582, 78, 24)
+TRACKS = (405, 23)
+ALL = (22, 578, 56, 28)
+SEND = (84, 578, 72, 28)
+NOTICE = (10, 590, 100, 24)
 POCKET = (280, 90, 160, 60)
 LOAD = (854, 266)
 
@@ -47,6 +56,12 @@ class Editor:
         area = self.desktop.area(self.window)
         self.desktop.xdotool("mousemove", area.x + x, area.y + y, "click", 1)
 
+    def push(self, button: tuple[int, int, int, int]) -> None:
+        """Clicks a button once its label is lit."""
+        area = self.desktop.area(self.window).part(*button)
+        self.desktop.wait("a button", lambda: self.desktop.matches(BRIGHT, area, slack=30).any())
+        self.click(button[0] + button[2] // 2, button[1] + button[3] // 2)
+
     def choose_reswing(self) -> None:
         assert not self.count(CYAN, AMOUNT_KNOB)
         self.click(*RESWING)
@@ -72,6 +87,19 @@ class Editor:
     def choose_practice(self) -> None:
         self.click(*PRACTICE)
         self.desktop.wait("the dial", lambda: self.count(GREEN, POCKET))
+
+    def shows_groove(self) -> bool:
+        return self.count(CYAN, AIM_ROW) > 200
+
+    def says_done(self) -> bool:
+        area = self.desktop.area(self.window).part(*NOTICE)
+        return bool(self.desktop.matches(GREEN, area, slack=30).any())
+
+    def send_to_all(self) -> None:
+        self.click(*TRACKS)
+        self.push(ALL)
+        self.push(SEND)
+        self.desktop.wait("it to be sent", self.says_done)
 
     def has_keys(self) -> bool:
         return self.desktop.focus() == self.window

@@ -4,12 +4,13 @@ import os
 import time
 
 import ardour
+import mido
 import numpy as np
 import pytest
 import soundfile
 from ardour import Ardour
 from conftest import RATE
-from editor import LOAD, TONAL
+from editor import EXPORT_GROOVE, GROOVE, LOAD, LOAD_GROOVE, TONAL
 from scipy import signal
 
 SECTIONS = [(100, 4), (133, 4)]  # As in create.lua.
@@ -22,8 +23,9 @@ pytestmark = pytest.mark.skipif(
 def shift_ms(plain, swung, at_s):
     """How much later the attack at `at_s` in the plain track comes in the swung one."""
     start, attack = round(at_s * RATE), RATE // 100
-    wanted, heard = np.diff(plain[start:][:attack]), np.diff(swung[start - attack :][: RATE // 6])
-    return 1000 * (signal.correlate(heard, wanted, "valid").argmax() - attack) / RATE
+    wanted, early = np.diff(plain[start:][:attack]), 2 * attack
+    heard = np.diff(swung[start - early :][: RATE // 6])
+    return 1000 * (signal.correlate(heard, wanted, "valid").argmax() - early) / RATE
 
 
 def assert_hits_land(export, eighths, ratio):
@@ -98,6 +100,53 @@ def test_a_lock_made_by_hand_is_exported_as_tonal_material(desktop, vst3, drums)
     desktop.wait("the playing to stop", lambda: not editor.is_measuring())
     daw.close_editor()
     assert_hits_land(daw.export(), 8, 1.6)
+
+
+def choose_file(desktop, title, path):
+    desktop.activate(desktop.window(title))
+    desktop.xdotool("key", "ctrl+a", "type", path)
+    desktop.xdotool("key", "Return")
+    desktop.wait("the dialog to close", lambda: not desktop.find(title))
+
+
+def test_a_loaded_groove_is_exported_and_sent_to_a_track_that_keeps_it(desktop, vst3, drums):
+    ardour.install(desktop, vst3)
+    wav, plain = drums(1.0, *SECTIONS)
+    places = [0, 0.6, 1.03, 1.55, 2, 2.64, 2.98, 3.58]
+    header = "Version: 1\nNumber of beats in groove: 4\nGroove: 8 positions\n"
+    (desktop.home / "g.rgt").write_text(header + "".join(f"{place} 0.5\n" for place in places))
+    session = ardour.create_session(desktop, wav, 8, on_both=True)
+
+    daw = Ardour(desktop, session)
+    editor = daw.open_editor()
+    editor.choose_reswing()
+    editor.click(*GROOVE)
+    editor.push(LOAD_GROOVE)
+    choose_file(desktop, "^Load a groove$", desktop.home / "g.rgt")
+    desktop.wait("the groove", editor.shows_groove)
+    editor.push(EXPORT_GROOVE)
+    choose_file(desktop, "^Export the groove$", desktop.home / "g.mid")
+    desktop.wait("the export", editor.says_done)
+    editor.click(975, 602)  # It dismisses that.
+    desktop.wait("the notice to go", lambda: not editor.says_done())
+    editor.send_to_all()
+    daw.close_editor()
+    daw.save()
+    at_once = soundfile.read(daw.export())[0].T
+    daw.stop()
+    (session / "export/session.wav").unlink()
+    reopened = soundfile.read(Ardour(desktop, session).export())[0].T
+
+    for track in [*at_once, *reopened]:
+        for step in range(1, 31):
+            due_ms = 600 * (places[step % 8] - step % 8 / 2)
+            assert shift_ms(plain, track, 0.3 * step) == pytest.approx(due_ms, abs=1), step
+
+    clip = mido.MidiFile(desktop.home / "g.mid")
+    ticks = np.cumsum([message.time for message in clip.tracks[0]])
+    is_struck = [message.type == "note_on" for message in clip.tracks[0]]
+    assert (clip.type, clip.ticks_per_beat, ticks[-1]) == (0, 960, 3840)
+    assert list(ticks[is_struck]) == [round(960 * place) for place in places]
 
 
 def test_drawing_rests_changes_are_marked_and_dialogs_have_a_parent(desktop, vst3, drums):

@@ -16,7 +16,7 @@ use swingscope_tests::build::{self, Profile};
 use tempfile::TempDir;
 
 /// Each set, and the figures that `--check` holds it to. Raise them when the product improves.
-const FLOORS: [(&str, &[&str]); 18] = [
+const FLOORS: [(&str, &[&str]); 19] = [
     ("bus", &["median_ms<=2.1", "p90_ms<=6", "wrong<=1.5", "covered>=93", "unaided_wrong<=7"]),
     (
         "bus-hits",
@@ -37,6 +37,7 @@ const FLOORS: [(&str, &[&str]); 18] = [
         &["moved_intact>=99", "kept_intact>=99", "distance_db<=0.82", "stray_attacks<=1.8"],
     ),
     ("bus-reswing", &["moved>=94", "kept>=99", "spoilt<=6.5", "distance_db<=1.08"]),
+    ("bus-groove", &["median_ms<=2.5", "p90_ms<=7", "landed>=99"]),
     ("acoustic-reswing", &["moved>=86", "kept>=99", "spoilt<=25"]),
     ("tonal", &["distance_db<=0.98", "partials_db<=0.94", "stray_attacks<=4"]),
     ("tonal-as-drums", &["distance_db<=1.28", "partials_db<=1.28"]),

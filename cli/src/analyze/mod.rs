@@ -13,7 +13,11 @@ use swingscope_dsp::meter::Method;
 use swingscope_files::{examine, write_whole};
 
 use self::table::Per;
-use crate::{Failure, args::ClockArgs, console};
+use crate::{
+    Failure,
+    args::{ClockArgs, check_plot_name},
+    console,
+};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -49,14 +53,7 @@ enum MethodArg {
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
-    // Insisting on the extension saves the recording in `--plot take1.wav take2.wav`.
-    let is_svg = |path: &&PathBuf| path.extension().is_some_and(|e| e.eq_ignore_ascii_case("svg"));
-    if let Some(path) = args.plot.as_ref().filter(|path| !is_svg(path)) {
-        return Err(Failure::Usage(format!(
-            "{}: the plot's name must end in .svg",
-            path.display()
-        )));
-    }
+    check_plot_name(args.plot.as_deref())?;
     let method = match args.method {
         MethodArg::Best => Method::Best,
         MethodArg::Paper => Method::Paper,

@@ -13,8 +13,8 @@ pub(crate) struct Mark {
     /// Quarter notes that have gone by, as in its [`Place`](super::Place).
     pub(super) count: f64,
     pub(super) phase: f64,
-    quarter_s: f64,
-    weight: f32,
+    pub(super) quarter_s: f64,
+    pub(super) weight: f32,
     pub(super) say: f32,
     accent: f32,
     clarity: f32,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Fold, Groove, Lag, Mark, Profile, Stroke, Strokes, Swing, WINDOW_S, recent_s};
+use super::{Fold, Lag, Mark, Pairs, Profile, Ruler, Stroke, Strokes, Swing, WINDOW_S, recent_s};
 use crate::{Clock, Grid, GridChoice, Position, hits::Hit};
 
 /// The last two bars are a new groove if they lie this many standard errors from the rest.
@@ -26,7 +26,7 @@ pub(crate) struct Running {
     present: Option<Grid>,
     lag_quarters: Option<f64>,
     /// The answer to the last question, until another hit is heard.
-    found: Option<(GridChoice, Groove)>,
+    found: Option<(GridChoice, Pairs)>,
 }
 
 impl Running {
@@ -80,7 +80,7 @@ impl Running {
 
     /// Counts an attack whose hits are yet to be heard, while the groove has little else to go on.
     pub(crate) fn anticipate(&mut self, attack: &Hit, position: Position) {
-        if !self.found.is_some_and(|(_, groove)| groove.is_clear()) {
+        if !self.found.is_some_and(|(_, pairs)| pairs.is_clear()) {
             self.attack = Stroke::new(attack, position.quarters, Clock::Running(position));
             self.found = None;
         }
@@ -94,29 +94,40 @@ impl Running {
     }
 
     /// The groove of the window or, after a clear change, of what has been played since.
-    pub(crate) fn groove(&mut self, choice: GridChoice) -> Groove {
-        if let Some((_, groove)) = self.found.filter(|&(asked, _)| asked == choice) {
-            return groove;
+    pub(crate) fn pairs(&mut self, choice: GridChoice) -> Pairs {
+        if let Some((_, pairs)) = self.found.filter(|&(asked, _)| asked == choice) {
+            return pairs;
         }
         let recent = self.fold(&self.recent_s);
-        let mut groove = self.find(choice, &recent);
-        if self.has_changed(&groove, &recent) {
+        let mut pairs = self.find(choice, &recent);
+        if self.has_changed(&pairs, &recent) {
             self.strokes.keep(self.recent_s.clone());
-            groove = self.find(choice, &recent);
+            pairs = self.find(choice, &recent);
         }
-        if groove.is_clear() {
-            self.present = (choice == GridChoice::Auto).then_some(groove.grid).or(self.present);
-            self.lag_quarters = Some(groove.lag_quarters);
+        if pairs.is_clear() {
+            self.present = (choice == GridChoice::Auto).then_some(pairs.grid).or(self.present);
+            self.lag_quarters = Some(pairs.lag_quarters);
         }
-        self.found = Some((choice, groove));
-        groove
+        self.found = Some((choice, pairs));
+        pairs
+    }
+
+    /// The typical offset of a `step` in the window, against on-beats at `lag_quarters`, if it has
+    /// been played often enough to tell.
+    pub(crate) fn offset(&self, ruler: &Ruler, step: usize, lag_quarters: f64) -> Option<f64> {
+        let notes = self.strokes.all().rev().filter_map(|stroke| {
+            let (bar, _) = stroke.bar.filter(|(_, meter)| *meter == ruler.shape.meter())?;
+            let in_bar = stroke.place.in_bar? + stroke.offset_quarters() - lag_quarters;
+            Some((bar, in_bar, stroke.weight()))
+        });
+        ruler.measure(step, notes)
     }
 
     /// Whether the swing of the last two bars is plainly not that of the bars before. A fill adds
     /// notes and does not take the off-beats away, so it is no change.
-    fn has_changed(&self, groove: &Groove, recent: &Fold) -> bool {
+    fn has_changed(&self, pairs: &Pairs, recent: &Fold) -> bool {
         let swing = |fold: &Fold, fewest: f64| {
-            Swing::of(fold, groove.lag_quarters, groove.grid).filter(|it| it.counts()[1] >= fewest)
+            Swing::of(fold, pairs.lag_quarters, pairs.grid).filter(|it| it.counts()[1] >= fewest)
         };
         // After a jump, a change is no surprise, and one off-beat can show it.
         let fewest = if self.recent_s.start == self.jumped_s { 0.5 } else { FEWEST_OFF_BEATS.0 };
@@ -124,7 +135,7 @@ impl Running {
         let margin = now.margin().unwrap_or(LEAST_CHANGE_S / now.pair_s);
         let is_apart = |other: Swing, least: f64| (now.share() - other.share()).abs() > least;
         let before = || swing(&self.fold(&(f64::MIN..self.recent_s.start)), FEWEST_OFF_BEATS.1);
-        groove.swing.is_some_and(|whole| is_apart(whole, 2.0 * margin))
+        pairs.swing.is_some_and(|whole| is_apart(whole, 2.0 * margin))
             && before().is_some_and(|before| {
                 // A few notes can agree by chance, so the earlier ones say how far they may stray.
                 let variance = before.variance() * (1.0 + before.counts()[1] / now.counts()[1]);
@@ -136,11 +147,11 @@ impl Running {
         self.strokes.all().next_back().map(|stroke| stroke.place.time_s)
     }
 
-    fn find(&self, choice: GridChoice, recent: &Fold) -> Groove {
+    fn find(&self, choice: GridChoice, recent: &Fold) -> Pairs {
         let fold = self.fold(&(f64::NEG_INFINITY..f64::INFINITY));
-        let Some(profile) = Profile::of(&fold) else { return Groove::unheard(choice) };
+        let Some(profile) = Profile::of(&fold) else { return Pairs::unheard(choice) };
         let on_beat = profile.on_beat(Lag::Bounded(self.lag_quarters));
-        Groove::find(&profile, on_beat, choice, self.present, || recent.clone())
+        Pairs::find(&profile, on_beat, choice, self.present, || recent.clone())
     }
 
     fn fold(&self, span_s: &Range<f64>) -> Fold {

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{BLUR_S, Coarse, Fold, Groove, Mark, Swing};
+use super::{BLUR_S, Coarse, Fold, Mark, Pairs, Swing};
 use crate::{Grid, GridChoice};
 
 /// How far to look ahead for a change, in quarter notes. A slight one takes longer to show.
@@ -96,10 +96,10 @@ struct Feel([Option<Swing>; 2]);
 
 impl Feel {
     fn of(fold: &Fold) -> Self {
-        let groove = Groove::near_the_clock(fold, GridChoice::Auto);
-        let swings = match groove.grid {
-            Grid::Eighth => [groove.swing, None],
-            Grid::Sixteenth => [Swing::of(fold, groove.lag_quarters, Grid::Eighth), groove.swing],
+        let pairs = Pairs::near_the_clock(fold, GridChoice::Auto);
+        let swings = match pairs.grid {
+            Grid::Eighth => [pairs.swing, None],
+            Grid::Sixteenth => [Swing::of(fold, pairs.lag_quarters, Grid::Eighth), pairs.swing],
         };
         Self(swings.map(|swing| swing.filter(|swing| swing.significance >= Swing::CLEAR)))
     }

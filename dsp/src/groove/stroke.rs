@@ -6,7 +6,7 @@ use std::{
 };
 
 use crate::{
-    Clock, Tempo,
+    Clock, Position, Tempo, TimeSignature,
     hits::{Drum, Hit},
 };
 
@@ -35,12 +35,14 @@ pub(crate) struct Place {
 impl Place {
     /// The moment `time_s`, at which `clock` holds.
     pub(crate) fn new(time_s: f64, count: f64, clock: Clock) -> Self {
-        let in_bar = clock.position().map(|mut position| {
-            position.quarters += EARLY_DOWNBEAT;
-            position.quarters_in_bar() - EARLY_DOWNBEAT
-        });
+        let in_bar = clock.position().map(|it| ahead(it).quarters_in_bar() - EARLY_DOWNBEAT);
         Self { time_s, count, has_tempo: clock.tempo().is_some(), in_bar }
     }
+}
+
+/// The position that decides which bar a hit at `position` belongs to.
+fn ahead(position: Position) -> Position {
+    Position { quarters: position.quarters + EARLY_DOWNBEAT, ..position }
 }
 
 /// Some hits, summed by weight.
@@ -84,6 +86,8 @@ pub(crate) struct Stroke {
     pub(crate) tempo: Tempo,
     /// Its place in the song, if the clock was running.
     pub(crate) quarters: Option<f64>,
+    /// The number and the meter of the bar that its place is in, likewise.
+    pub(super) bar: Option<(i32, TimeSignature)>,
     pub(crate) whole: Chord,
     /// By [`Drum`].
     drums: [Chord; Drum::ALL.len()],
@@ -99,6 +103,7 @@ impl Stroke {
             place: Place::new(hit.time_s, count, clock),
             tempo: clock.tempo()?,
             quarters: clock.position().map(|position| position.quarters),
+            bar: clock.position().map(|position| (ahead(position).bar(), position.signature)),
             whole: Chord::default(),
             drums: Default::default(),
             accent: 0.0,
@@ -108,7 +113,7 @@ impl Stroke {
         Some(stroke)
     }
 
-    fn add(&mut self, hit: &Hit) {
+    pub(super) fn add(&mut self, hit: &Hit) {
         let offset_s = hit.time_s - self.place.time_s;
         self.whole.add(offset_s, hit);
         if let Some(drum) = hit.drum {

@@ -129,7 +129,7 @@ pub(crate) fn median_on_beat(
 
 /// Where the notes of an on-beat and an off-beat lie: clear of each other and, on the 1/8 grid, of
 /// the sixteenths between.
-fn surroundings([on, off]: [f64; 2], pair_s: f64, grid: Grid) -> [Range<f64>; 2] {
+pub(super) fn surroundings([on, off]: [f64; 2], pair_s: f64, grid: Grid) -> [Range<f64>; 2] {
     let reach = (REACH_S / pair_s).min(REACH_QUARTERS / grid.pair_quarters());
     let (long, short) = (reach.min((off - on) / 2.0), reach.min((1.0 - (off - on)) / 2.0));
     [on - short..on + long, off - long..off + short]

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     GridChoice, Position, Tempo, TimeSignature, Timeline,
-    groove::{Mark, WINDOW_S},
+    groove::{Note, WINDOW_S},
     hits::Drum,
     math::median,
 };
@@ -89,7 +89,7 @@ pub struct Analysis {
 #[derive(Default)]
 struct Kept {
     /// The strokes along a running clock, up to `until_s`.
-    marks: Vec<Mark>,
+    notes: Vec<Note>,
     until_s: f64,
     /// The lag of each window.
     lags_s: Vec<f64>,
@@ -98,7 +98,7 @@ struct Kept {
 impl Kept {
     fn catch_up(&mut self, meter: &Meter, until_s: f64) {
         let strokes = meter.window.strokes.within(&(self.until_s..until_s));
-        self.marks.extend(strokes.filter_map(|it| Some(Mark::new(it.place.in_bar?, it))));
+        self.notes.extend(strokes.filter_map(Note::of));
         self.until_s = until_s;
         self.lags_s.extend(meter.best.pattern.as_ref().and_then(|pattern| pattern.lag_s));
     }
@@ -156,19 +156,19 @@ impl Analysis {
     }
 
     /// Keeps every stroke from now on, in place of the frames and the bars.
-    pub(crate) fn keep_marks(&mut self) {
+    pub(crate) fn keep_notes(&mut self) {
         self.kept = Some(Kept::default());
     }
 
     /// Ends the recording, and gives its reading, its typical lag, and the strokes that were kept.
-    pub(crate) fn finish_with_marks(mut self) -> (Option<Reading>, Option<f64>, Vec<Mark>) {
+    pub(crate) fn finish_with_notes(mut self) -> (Option<Reading>, Option<f64>, Vec<Note>) {
         // The cut at the end can pass for a hit.
         let last_s = self.meter.time_s() - 0.005;
         let (readings, mut kept) = (self.last_readings(), self.kept.unwrap_or_default());
         kept.catch_up(&self.meter, last_s);
         // The first windows are short, and the likeliest to be wrong.
         let first = (kept.lags_s.len() / 2).min(WINDOW_S as usize);
-        (readings.take, median(&mut kept.lags_s[first..]), kept.marks)
+        (readings.take, median(&mut kept.lags_s[first..]), kept.notes)
     }
 
     /// Ends the recording.

@@ -7,12 +7,12 @@ use super::{
     alignment::Alignment,
     evidence::Evidence,
     mix,
-    pattern::{Pattern, Question, judge_groove},
+    pattern::{Pattern, Question, judge_pairs},
     window::Window,
 };
 use crate::{
     Grid, GridChoice,
-    groove::{Fold, Groove, Profile, WINDOW_S},
+    groove::{Fold, Pairs, Profile, WINDOW_S},
     hits::Drum,
     onset::HOP_S,
 };
@@ -86,13 +86,13 @@ impl Best {
     }
 
     /// The whole take, and its groove.
-    fn take(&self, window: &Window, choice: GridChoice) -> Option<(Evidence, Groove)> {
+    fn take(&self, window: &Window, choice: GridChoice) -> Option<(Evidence, Pairs)> {
         let mut take = self.take.clone();
         if let Some(alignment) = self.take_alignment() {
             alignment.add(window, &(self.settled_s..f64::INFINITY), &mut take);
         }
-        let groove = Groove::find(&Profile::of(&take.fold)?, 0.0, choice, None, Fold::new);
-        Some((take, groove))
+        let pairs = Pairs::find(&Profile::of(&take.fold)?, 0.0, choice, None, Fold::new);
+        Some((take, pairs))
     }
 
     pub(super) fn read_take(
@@ -103,17 +103,17 @@ impl Best {
     ) -> Option<Reading> {
         // A take is the sum of its windows. If none of them gave a reading, nor does it.
         self.grid?;
-        let (take, groove) = self.take(window, choice)?;
-        let timed = judge_groove(&take, &groove, drum);
+        let (take, pairs) = self.take(window, choice)?;
+        let timed = judge_pairs(&take, &pairs, drum);
         if drum.is_none() { self.mix.read(timed) } else { timed }
     }
 
     /// Places `drums` in the whole take.
     pub(super) fn place(&self, drums: &mut [DrumReading], window: &Window, choice: GridChoice) {
-        let Some((take, groove)) = self.take(window, choice) else { return };
+        let Some((take, pairs)) = self.take(window, choice) else { return };
         let lag = self.take_alignment().map_or(self.take_lag, |alignment| alignment.clock_lag());
         for drum in drums {
-            *drum = drum.placed(&take, &groove, lag);
+            *drum = drum.placed(&take, &pairs, lag);
             drum.reading = self.grid.and(drum.reading);
         }
     }

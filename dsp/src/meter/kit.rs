@@ -2,7 +2,7 @@
 
 use super::{Reading, alignment::Alignment, evidence::Evidence, judge::judge, window::Window};
 use crate::{
-    groove::{Chord, Groove, Swing, median_on_beat},
+    groove::{Chord, Pairs, Swing, median_on_beat},
     hits::Drum,
 };
 
@@ -62,24 +62,24 @@ impl DrumReading {
         Self { drum, hits, lag_ms: None, behind_kit_ms: None, reading: None }
     }
 
-    /// Places the drum in `evidence` of this `groove`, whose phase 0 lies `clock_lag_quarters` after
+    /// Places the drum in `evidence` of these `pairs`, whose phase 0 lies `clock_lag_quarters` after
     /// the clock's beat, if there is one.
     pub(super) fn placed(
         self,
         evidence: &Evidence,
-        groove: &Groove,
+        pairs: &Pairs,
         clock_lag_quarters: Option<f64>,
     ) -> Self {
-        let Groove { grid, swing, .. } = *groove;
+        let Pairs { grid, swing, .. } = *pairs;
         let pair_s = evidence.fold.turn_s() * grid.pair_quarters();
-        let on_beat = groove.on_beat_quarters() / grid.pair_quarters();
+        let on_beat = pairs.on_beat_quarters() / grid.pair_quarters();
         let phases = [on_beat, on_beat + swing.map_or(0.5, |swing| swing.share())];
         let timing = evidence.drum(self.drum).over_pair(grid);
         let median = median_on_beat(&timing, phases, pair_s, grid);
         let median = median.filter(|median| median.weight >= FEWEST_ON_BEATS);
         let after_ms = |phase: f64| median.map(|median| 1e3 * (median.centre - phase) * pair_s);
         let judged = swing
-            .filter(|_| groove.is_clear())
+            .filter(|_| pairs.is_clear())
             .and_then(|swing| judge(evidence, (swing, grid), Some(self.drum), Swing::CLEAR));
         Self {
             lag_ms: after_ms(clock_lag_quarters.map_or(on_beat, |lag| -lag / grid.pair_quarters())),

@@ -12,10 +12,13 @@
 //!    reading of that, and `kit` one for each drum. In a dense `mix`, the autocorrelation and the
 //!    fits have their say too.
 //! 5. `hold` decides what is shown when the playing stops.
+//!
+//! Beside the window, `bars` keeps the notes for a chart of the whole groove.
 
 mod alignment;
 mod analysis;
 mod autocorrelation;
+mod bars;
 mod best;
 mod clock_log;
 mod correlation;
@@ -48,11 +51,12 @@ pub use crate::compat::Hit;
 
 use crate::{
     Clock, Grid, GridChoice,
-    groove::{self, Stroke, TOGETHER_S, WINDOW_S},
+    groove::{self, Chart, Stroke, TOGETHER_S, WINDOW_S},
     hits::{Detector, Drum, Tally},
     onset::HOP_S,
 };
 use autocorrelation::Autocorrelation;
+use bars::Bars;
 use best::Best;
 use clock_log::ClockLog;
 use correlation::Correlation;
@@ -108,6 +112,7 @@ pub struct Meter {
     /// The pattern of the last second in which someone played.
     held: Option<Arc<Pattern>>,
     struck: Tally,
+    bars: Bars,
     /// The strokes up to this time have been given as events.
     told_s: f64,
     history: VecDeque<Frame>,
@@ -134,6 +139,7 @@ impl Meter {
             hold: Hold::default(),
             held: None,
             struck: Tally::default(),
+            bars: Bars::default(),
             told_s: f64::NEG_INFINITY,
             history: VecDeque::new(),
             events: Vec::new(),
@@ -263,7 +269,7 @@ impl Meter {
                 let lag = pattern.alignment.clock_lag().map(|_| 0.0);
                 let placed = DrumReading::unplaced(drum, count).placed(
                     &pattern.evidence,
-                    &pattern.groove,
+                    &pattern.pairs,
                     lag,
                 );
                 DrumReading { reading: pattern.reading.and(placed.reading), ..placed }
@@ -272,6 +278,12 @@ impl Meter {
         let reading = self.held.as_ref().and_then(|pattern| pattern.reading);
         let lag_ms = self.held.as_ref().and_then(|pattern| Some(1e3 * pattern.lag_s?));
         Kit { followed: self.followed, reading, lag_ms, drums: drums.collect(), hits }
+    }
+
+    /// The groove of so many `bars`, from its last eight turns along a running clock. It stays as it
+    /// is when the playing stops.
+    pub fn chart(&self, bars: u8) -> Option<Chart> {
+        self.bars.chart(self.choice, bars)
     }
 
     /// The status and readings of a snapshot, as of the last whole second, at next to no cost.
@@ -313,6 +325,7 @@ impl Meter {
     fn tell(&mut self) {
         let span_s = self.told_s..self.time_s() - Detector::DELAY_S - 2.0 * TOGETHER_S;
         let strokes = self.window.strokes.within(&span_s);
+        strokes.clone().for_each(|stroke| self.bars.add(stroke));
         self.events.extend(strokes.map(|it| Event::Hit(placed(it, self.best.pattern.as_deref()))));
         self.told_s = span_s.end;
     }
@@ -344,6 +357,7 @@ impl Meter {
         self.hold.update(readings, &activity);
         if self.hold.is_playing(&activity) && self.best.pattern.is_some() {
             self.held.clone_from(&self.best.pattern);
+            self.bars.follow(self.best.pattern.as_deref());
         }
         if self.history.len() == HISTORY_FRAMES {
             self.history.pop_front();

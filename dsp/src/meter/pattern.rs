@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     Grid, GridChoice,
-    groove::{Groove, Lag, Profile, Swing},
+    groove::{Lag, Pairs, Profile, Swing},
     hits::Drum,
 };
 
@@ -39,7 +39,7 @@ pub(super) struct Pattern {
     pub(super) alignment: Alignment,
     /// The window as it was folded to find those, and the groove in it.
     pub(super) evidence: Evidence,
-    pub(super) groove: Groove,
+    pub(super) pairs: Pairs,
     /// That of the whole kit.
     pub(super) reading: Option<Reading>,
     /// How late the on-beats are against a running clock that they keep to.
@@ -104,46 +104,46 @@ impl Pattern {
             return None;
         }
         let recent = || alignment.fold(window, recent_s).fold;
-        let mut groove = Groove::find(&profile, on_beat, choice, present, recent);
-        if let Some(swing) = groove.swing.filter(|swing| swing.share() < 0.45) {
-            let off_beat = swing.off.centre * groove.grid.pair_quarters();
+        let mut pairs = Pairs::find(&profile, on_beat, choice, present, recent);
+        if let Some(swing) = pairs.swing.filter(|swing| swing.share() < 0.45) {
+            let off_beat = swing.off.centre * pairs.grid.pair_quarters();
             // Swing whose off-beats happen to fall on the clock's beats is not short-long.
             let is_elsewhere = || (profile.on_beat(Lag::Any) - on_beat).abs() > 0.2;
-            if lag == Lag::Likely && swing.share() < 0.42 && groove.is_clear() && is_elsewhere() {
+            if lag == Lag::Likely && swing.share() < 0.42 && pairs.is_clear() && is_elsewhere() {
                 return None;
             }
             // Nor is swing whose off-beats are loud. Only kick and snare can say that it is.
             let marks = |phase| evidence.kick_and_snare_at(phase);
             if lag == Lag::Any && (is_mix || marks(on_beat) < marks(off_beat)) {
-                groove = Groove::find(&profile, off_beat, choice, present, recent);
+                pairs = Pairs::find(&profile, off_beat, choice, present, recent);
             }
         }
         // Soft on-beats may not stand out where their off-beats do.
-        let off_beat = groove.swing.map(|swing| swing.off.centre * groove.grid.pair_quarters());
+        let off_beat = pairs.swing.map(|swing| swing.off.centre * pairs.grid.pair_quarters());
         let has_pulse =
             has_pulse || !is_mix && off_beat.is_some_and(|it| evidence.has_pulse(it, lag));
-        alignment.lag += groove.lag_quarters;
+        alignment.lag += pairs.lag_quarters;
         let quarter_s = evidence.fold.turn_s();
         let lag_s = (alignment.behind_clock(window, question.offset_s / quarter_s))
-            .map(|lag| (lag + groove.on_beat_quarters() - groove.lag_quarters) * quarter_s);
-        let reading = judge_groove(&evidence, &groove, None);
-        Some(Self { alignment, evidence, groove, reading, lag_s, is_mix, has_pulse, choice })
+            .map(|lag| (lag + pairs.on_beat_quarters() - pairs.lag_quarters) * quarter_s);
+        let reading = judge_pairs(&evidence, &pairs, None);
+        Some(Self { alignment, evidence, pairs, reading, lag_s, is_mix, has_pulse, choice })
     }
 
     /// The reading of the whole kit, with all that a dense mix needs. Auto tries eighths first.
     fn as_a_mix(&self, correlation: &Correlation) -> Option<Reading> {
-        let swung = |grid| Mix::new(&self.evidence, &self.groove, correlation, grid)?.swung();
-        let is_open = self.choice == GridChoice::Auto && self.groove.grid == Grid::Sixteenth;
+        let swung = |grid| Mix::new(&self.evidence, &self.pairs, correlation, grid)?.swung();
+        let is_open = self.choice == GridChoice::Auto && self.pairs.grid == Grid::Sixteenth;
         let eighths = is_open.then(|| swung(Grid::Eighth)).flatten();
         eighths
-            .or_else(|| swung(self.groove.grid))
-            .or_else(|| mix::unswung(self.reading?, &self.groove.swing?))
+            .or_else(|| swung(self.pairs.grid))
+            .or_else(|| mix::unswung(self.reading?, &self.pairs.swing?))
     }
 
     /// The window's reading of one `drum`, or of the whole kit.
     pub(super) fn reading_of(&self, drum: Option<Drum>) -> Option<Reading> {
         let whole = self.reading?;
-        drum.map_or(Some(whole), |_| judge_groove(&self.evidence, &self.groove, drum))
+        drum.map_or(Some(whole), |_| judge_pairs(&self.evidence, &self.pairs, drum))
     }
 
     /// The same for a short part of the window.
@@ -157,17 +157,17 @@ impl Pattern {
         let least = if self.reading_of(drum).is_some() { VOUCHED } else { Swing::CLEAR };
         // Swung eighths have no sixteenths between them, whatever the rest of the window has.
         let is_eighths = self.choice == GridChoice::Auto && evidence.fold.halves(0.0) < 0.1;
-        let grid = if is_eighths { Grid::Eighth } else { self.groove.grid };
+        let grid = if is_eighths { Grid::Eighth } else { self.pairs.grid };
         let swing = Swing::of(&evidence.fold, 0.0, grid)?;
         judge(&evidence, (swing, grid), drum, least)
     }
 }
 
 /// Judges a groove that has to show by itself that it has off-beats.
-pub(super) fn judge_groove(
+pub(super) fn judge_pairs(
     evidence: &Evidence,
-    groove: &Groove,
+    pairs: &Pairs,
     drum: Option<Drum>,
 ) -> Option<Reading> {
-    judge(evidence, (groove.swing?, groove.grid), drum, Swing::CLEAR)
+    judge(evidence, (pairs.swing?, pairs.grid), drum, Swing::CLEAR)
 }

@@ -8,5 +8,5 @@ use crate::Grid;
 pub fn signs(analysis: &Analysis) -> Option<[f64; SIGNS]> {
     let question = analysis.meter.question();
     let pattern = Pattern::by_strokes(&question, None)?;
-    Some(Mix::new(&pattern.evidence, &pattern.groove, question.correlation?, Grid::Eighth)?.signs())
+    Some(Mix::new(&pattern.evidence, &pattern.pairs, question.correlation?, Grid::Eighth)?.signs())
 }

@@ -42,6 +42,11 @@ impl Recorder {
         }
     }
 
+    /// The same for a goal that follows another player: the time so far in its pocket still counts.
+    pub fn move_goal(&mut self, goal: Option<Goal>) {
+        self.goal = goal;
+    }
+
     /// Follows the host's transport, and returns the take that a start or a stop has ended.
     ///
     /// A detected clock is no transport and its bars are not the song's: pass the host's here.

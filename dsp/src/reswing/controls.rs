@@ -11,6 +11,10 @@ use crate::{GridChoice, Ratio};
 pub struct Controls {
     /// The swing, and how far to take it.
     pub settings: Settings,
+    /// Whether the notes go to the target, or to the groove.
+    pub aim: Aim,
+    /// How much of the groove's accents is applied, from 0 to 1.
+    pub accent: f64,
     /// How the notes are moved.
     pub material: Material,
     /// How late the audio is against the clock, within [`Controls::OFFSETS_S`].
@@ -29,8 +33,19 @@ impl Controls {
 
     /// Whether they leave every note in its place, whatever is played.
     pub(super) fn move_nothing(&self) -> bool {
+        self.amount_and_tighten() == [0.0; 2]
+    }
+
+    /// How much of the groove's accents they really ask for.
+    pub(super) fn accents(&self) -> f32 {
+        let is_on = self.aim == Aim::Groove && !self.settings.bypass;
+        if is_on { part(self.accent) as f32 } else { 0.0 }
+    }
+
+    /// The same of the amount and of Tighten.
+    pub(super) fn amount_and_tighten(&self) -> [f64; 2] {
         let Settings { amount, tighten, bypass, .. } = self.settings;
-        bypass || !(amount > 0.0 || tighten > 0.0)
+        if bypass { [0.0; 2] } else { [amount, tighten].map(part) }
     }
 
     /// Whether a note's move may not depend on the notes around it.
@@ -39,10 +54,25 @@ impl Controls {
     }
 }
 
+fn part(value: f64) -> f64 {
+    if value.is_nan() { 0.0 } else { value.clamp(0.0, 1.0) }
+}
+
 impl From<Settings> for Controls {
     fn from(settings: Settings) -> Self {
         Self { settings, ..Self::default() }
     }
+}
+
+/// Where the notes are taken.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Aim {
+    /// The off-beats go to the target's swing.
+    #[default]
+    Target,
+    /// Every step goes to its place in a groove. Until there is one, nothing moves.
+    Groove,
 }
 
 /// What is being re-swung.

@@ -1,6 +1,6 @@
 //! One point of the time map.
 
-use super::{Controls, onset::Onset, warp::InPair};
+use super::{Controls, onset::Onset};
 use crate::Position;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -15,6 +15,21 @@ pub(super) enum Role {
     Seam,
 }
 
+/// What is to become of a note.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Way {
+    /// How much later it belongs.
+    pub(super) shift_s: f64,
+    /// The time from it to the next on-beat, for which its sound may stay shifted.
+    pub(super) free_s: f64,
+    /// Its accent, or `None` to go on at the gain of the note before.
+    pub(super) gain: Option<f32>,
+}
+
+impl Way {
+    pub(super) const STAY: Self = Self { shift_s: 0.0, free_s: 0.0, gain: Some(1.0) };
+}
+
 /// A place on the tape, and where what follows it is to be played.
 #[derive(Clone, Copy)]
 pub(super) struct Cue {
@@ -24,8 +39,8 @@ pub(super) struct Cue {
     /// How many frames later it is to be played.
     pub(super) shift: i64,
     pub(super) position: Option<Position>,
-    /// Its place in the pair, unless it is an on-beat.
-    pub(super) between: Option<InPair>,
+    /// What is asked for it. The shift is as much of that as can be done.
+    pub(super) way: Way,
     pub(super) controls: Controls,
     pub(super) role: Role,
 }
@@ -38,7 +53,7 @@ impl Cue {
             prelude: 0,
             shift: 0,
             position: None,
-            between: None,
+            way: Way::STAY,
             controls: Controls::default(),
             role,
         }

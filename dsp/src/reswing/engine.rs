@@ -1,7 +1,7 @@
 //! The stages, joined and stepped hop by hop.
 
 use super::{
-    Controls, Material, Reach, Report, State,
+    Aim, Controls, Material, Reach, Report, State,
     due::Due,
     frames,
     levels::Levels,
@@ -16,8 +16,8 @@ use super::{
     warp::{InPair, Warp},
 };
 use crate::{
-    Clock, Position, Ratio,
-    groove::Running,
+    Clock, Grid, Position, Ratio,
+    groove::{Groove, Running},
     hits::{Detector, Hit},
 };
 
@@ -55,8 +55,10 @@ pub struct Reswing {
     due: Option<Due>,
     /// Those of the last block.
     controls: Controls,
-    /// The groove at the last hop.
+    /// The pairs at the last hop.
     played: Option<Played>,
+    /// The swing of the groove to arrive at, on eighths and on sixteenths.
+    swings: Option<[Ratio; 2]>,
 }
 
 impl Reswing {
@@ -83,6 +85,7 @@ impl Reswing {
             due: None,
             controls: Controls::default(),
             played: None,
+            swings: None,
         }
     }
 
@@ -92,6 +95,18 @@ impl Reswing {
             self.reach = reach;
             self.reset();
         }
+    }
+
+    /// Gives it the groove for [`Aim::Groove`], or takes that away. No reset forgets it.
+    pub fn set_groove(&mut self, groove: Option<&Groove>) {
+        self.plan.steps.aim = groove.copied();
+        self.swings =
+            groove.map(|it| [Grid::Eighth, Grid::Sixteenth].map(|grid| it.swing_on(grid)));
+    }
+
+    /// Gives it the steps as they are played, and the share of their swing.
+    pub(super) fn set_surveyed(&mut self, surveyed: Option<(Groove, f64)>) {
+        self.plan.steps.surveyed = surveyed;
     }
 
     /// How far the output lags the input. Only the reach and the sample rate decide it.
@@ -158,7 +173,7 @@ impl Reswing {
         let Some(played) = self.played else { return Report::default() };
         let position = self.transport.at(self.tape.end());
         let pair_s = position.map(|position| played.grid.pair_s(position.tempo));
-        let warp = pair_s.and_then(|pair_s| Warp::new(&played, &self.controls, pair_s));
+        let warp = pair_s.and_then(|pair_s| self.warp(played, pair_s));
         let state = match (position, warp) {
             _ if self.controls.settings.bypass => State::Bypassed,
             (None, _) => State::NoGrid,
@@ -178,6 +193,15 @@ impl Reswing {
             output: Some(Ratio::from_share(warp.from + shift_s / pair_s)),
             out_of_reach: (wanted_s - shift_s).abs() > NOTICEABLE_S,
         }
+    }
+
+    /// The change of swing that the controls ask for, which for a groove is that on the whole.
+    fn warp(&self, played: Played, pair_s: f64) -> Option<Warp> {
+        let mut controls = self.controls;
+        if controls.aim == Aim::Groove {
+            controls.settings.target = self.swings?[usize::from(played.grid == Grid::Sixteenth)];
+        }
+        Warp::new(&played, &controls, pair_s)
     }
 
     /// Says that the music breaks off here, so that no hit is moved past this point.
@@ -321,5 +345,9 @@ impl Reswing {
         let is_ending = plan.material != self.controls.material;
         let score = Score { tape: &self.tape, levels: &self.levels, plan, is_ending };
         player.play(score, now, &mut self.output, kept..hop_frames);
+        if self.controls.accents() == 0.0 && plan.waiting().next().is_none() {
+            plan.accents.add(self.tape.end(), 1.0);
+        }
+        plan.accents.apply(plan.material, now, &mut self.output, kept..hop_frames);
     }
 }

@@ -7,12 +7,13 @@
 //! | --- | --- |
 //! | When are the notes? | `tape`, `levels`, [`crate::hits`], `onset`, `due` |
 //! | What is being played? | `transport`, `played`, `triplet` |
-//! | Where does each note go? | `warp` and `plan`, which make the time map |
-//! | How does it sound? | A `player` of that map: `slices` for drums, or `stretch` |
+//! | Where does each note go? | `warp` for a swing or `steps` for a groove, and the `plan`, which is the time map |
+//! | How does it sound? | A `player` of that map: `slices` for drums, or `stretch`. Then `accents` |
 //!
 //! Every decision is taken at a fixed hop from the start of the transport, and never at the edge of
 //! a block. That is why the output is the same at any block size.
 
+mod accents;
 mod controls;
 mod cue;
 mod due;
@@ -24,6 +25,7 @@ mod played;
 mod player;
 mod render;
 mod slices;
+mod steps;
 mod stretch;
 mod survey;
 mod tape;
@@ -33,7 +35,7 @@ mod transport;
 mod triplet;
 mod warp;
 
-pub use controls::{Controls, Material, Settings};
+pub use controls::{Aim, Controls, Material, Settings};
 pub use engine::Reswing;
 pub use render::Render;
 pub use survey::{Section, Survey};

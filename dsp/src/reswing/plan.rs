@@ -8,13 +8,15 @@ use std::{
 };
 
 use super::{
-    Controls, Material, Reach,
-    cue::{Cue, Role},
+    Aim, Controls, Material, Reach,
+    accents::Accents,
+    cue::{Cue, Role, Way},
     due::Due,
     frames,
     levels::Levels,
     onset::Onset,
     played::Played,
+    steps::Steps,
     triplet::Triplets,
     warp::{InPair, Warp},
 };
@@ -48,6 +50,9 @@ pub(super) struct Plan {
     reach: Reach,
     /// That of the player.
     pub(super) material: Material,
+    pub(super) steps: Steps,
+    /// The gains of the hits that have been played.
+    pub(super) accents: Accents,
     /// In the order played. Only the first can be a return.
     waiting: VecDeque<Cue>,
     /// The last hit that was played.
@@ -71,6 +76,8 @@ impl Plan {
             sample_rate,
             reach: Reach::Full,
             material: Material::Drums,
+            steps: Steps::default(),
+            accents: Accents::new(sample_rate),
             waiting: VecDeque::with_capacity(MOST_WAITING + 1),
             last: Cue::fixed(long_ago, Role::Return),
             last_attack: long_ago,
@@ -85,6 +92,7 @@ impl Plan {
     pub(super) fn reset(&mut self, reach: Reach) {
         (self.reach, self.runs_out) = (reach, false);
         self.waiting.clear();
+        self.accents.reset();
         self.last_heard = -self.frames(1.0);
         self.last_attack = self.last_heard;
         self.last = Cue::fixed(self.last_heard, Role::Return);
@@ -164,7 +172,7 @@ impl Plan {
         let role = if self.is_in_triplet(onset.frame) { Role::Triplet } else { role };
         let prelude = prelude(onset);
         self.insert(
-            Cue { onset, prelude, shift: 0, position, between: None, controls, role },
+            Cue { onset, prelude, shift: 0, position, way: Way::STAY, controls, role },
             running,
         );
         if let Some(position) = position.filter(|_| role == Role::Free) {
@@ -265,14 +273,8 @@ impl Plan {
         let mut previous = self.last;
         for index in 0..self.waiting.len() {
             let mut hit = self.waiting[index];
-            let known = hit.position.and_then(|position| {
-                let played = Played::of(&hit.controls, running);
-                let place = InPair::of(position, &played)?;
-                Some((place, Warp::new(&played, &hit.controls, place.pair_s)?))
-            });
-            hit.between = known.filter(|(at, warp)| at.toward(warp.from) > 0.0).map(|(at, _)| at);
-            let free = known.filter(|_| hit.role == Role::Free);
-            let shift_s = free.map_or(0.0, |(place, warp)| warp.shift_s(place));
+            hit.way = self.way(&hit, running).unwrap_or(Way::STAY);
+            let shift_s = if hit.role == Role::Free { hit.way.shift_s } else { 0.0 };
             hit.shift = self.shift_after(&previous, hit.onset, shift_s);
             (self.waiting[index], previous) = (hit, hit);
         }
@@ -288,6 +290,17 @@ impl Plan {
                 hit.shift.min((next.lands() - room - hit.onset.frame).max(0))
             };
         }
+    }
+
+    /// What the controls ask for a hit, if it has a place and they have an aim.
+    fn way(&self, hit: &Cue, running: &mut Running) -> Option<Way> {
+        let (position, controls) = (hit.position?, &hit.controls);
+        let played = Played::of(controls, running);
+        if controls.aim == Aim::Groove {
+            return self.steps.way((hit.onset, position), (&played, controls), running);
+        }
+        let place = InPair::of(position, &played)?;
+        Some(Warp::new(&played, controls, place.pair_s)?.way(place))
     }
 
     /// The nearest to `wanted_s` that a hit can move.
@@ -328,6 +341,9 @@ impl Plan {
             if hit.is_sound() {
                 self.last_attack = hit.onset.frame;
             }
+            if let Some(gain) = hit.way.gain.filter(|_| hit.role != Role::Return) {
+                self.accents.add(self.last.lands(), gain);
+            }
             self.add_return();
         }
     }
@@ -339,7 +355,7 @@ impl Plan {
             return;
         }
         let left_s = match self.material {
-            Material::Drums => hit.between.map_or(0.0, |place| (1.0 - place.share) * place.pair_s),
+            Material::Drums => hit.way.free_s,
             // Its on-beats are cues, heard or not.
             Material::Tonal => f64::INFINITY,
         };

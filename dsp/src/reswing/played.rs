@@ -1,7 +1,7 @@
 //! The groove that the time map starts from: as it is measured, or as the controls give it.
 
 use super::Controls;
-use crate::{Grid, GridChoice, groove::Running};
+use crate::{Grid, GridChoice, Position, groove::Running};
 
 /// The spread of off-beats that have not been measured: that of a good drummer.
 const USUAL_SPREAD_S: f64 = 0.008;
@@ -20,25 +20,30 @@ pub(super) struct Played {
 }
 
 impl Played {
+    /// A `position` against the player's own on-beats.
+    pub(super) fn own(&self, position: Position) -> Position {
+        Position { quarters: position.quarters - self.lag_quarters, ..position }
+    }
+
     pub(super) fn of(controls: &Controls, running: &mut Running) -> Self {
         let (choice, from) = (controls.settings.grid, controls.settings.from);
         let given = from.map(|ratio| ratio.share());
         if controls.is_locked && given.is_some() {
             let grid = match choice {
                 GridChoice::Fixed(grid) => grid,
-                GridChoice::Auto => running.groove(choice).grid,
+                GridChoice::Auto => running.pairs(choice).grid,
             };
             let spread_s = Some(USUAL_SPREAD_S);
             return Self { grid, lag_quarters: 0.0, share: given, margin: 0.0, spread_s };
         }
-        let groove = running.groove(choice);
-        let measured = groove.swing.filter(|_| given.is_none());
+        let pairs = running.pairs(choice);
+        let measured = pairs.swing.filter(|_| given.is_none());
         Self {
-            grid: groove.grid,
-            lag_quarters: groove.on_beat_quarters(),
+            grid: pairs.grid,
+            lag_quarters: pairs.on_beat_quarters(),
             share: given.or(measured.map(|swing| swing.share())),
             margin: measured.and_then(|swing| swing.margin()).unwrap_or(0.0),
-            spread_s: (groove.swing.filter(|_| groove.is_clear()))
+            spread_s: (pairs.swing.filter(|_| pairs.is_clear()))
                 .map(|swing| swing.off.spread * swing.pair_s),
         }
     }

@@ -1,7 +1,7 @@
 //! The engine run over a whole recording, with its latency taken out.
 
 use super::{Controls, Report, Reswing, Section, State, frames};
-use crate::{Timeline, hits::Detector};
+use crate::{Timeline, groove::Groove, hits::Detector};
 
 /// More than any hit is delayed.
 const LONGEST_OVERHANG_S: f64 = 0.65;
@@ -22,6 +22,9 @@ pub struct Render {
     timeline: Timeline,
     /// Each holds from its frame on. The first is at 0.
     controls: Vec<(u64, Controls)>,
+    /// The section of each of those but the first, and which of them the engine has.
+    sections: Vec<Section>,
+    present: usize,
     /// Frames given to the engine.
     position: u64,
     buffers: Vec<Vec<f32>>,
@@ -51,11 +54,18 @@ impl Render {
             sample_rate,
             timeline,
             controls: std::iter::once((0, controls)).chain(locked).collect(),
+            sections: sections.to_vec(),
+            present: 0,
             position: 0,
             buffers: vec![Vec::new(); channels],
             overhang: None,
             report: Report::default(),
         }
+    }
+
+    /// Gives it the groove for [`Aim::Groove`](super::Aim::Groove).
+    pub fn set_groove(&mut self, groove: Option<&Groove>) {
+        self.engine.set_groove(groove);
     }
 
     /// Takes the next frames, and returns the output that is ready: at first less than was given.
@@ -115,6 +125,10 @@ impl Render {
         while self.position < end {
             let next = self.controls.partition_point(|&(first, _)| first <= self.position);
             let until = self.controls.get(next).map_or(end, |&(first, _)| first.min(end));
+            if std::mem::replace(&mut self.present, next) != next {
+                let section = next.checked_sub(2).map(|index| &self.sections[index]);
+                self.engine.set_surveyed(section.and_then(Section::steps));
+            }
             for (block, clock) in self.timeline.blocks(self.position..until, self.sample_rate) {
                 let block = (block.start - start) as usize..(block.end - start) as usize;
                 let mut channels: Vec<_> =

@@ -15,6 +15,9 @@ const JUMP_QUARTERS: f64 = 0.05;
 /// A hit that seems to begin this little before a jump is the first one after it.
 const AT_THE_JUMP_S: f64 = 0.004;
 
+/// After so many bars, every groove of up to eight is back at its start.
+const ROUND: i32 = 840;
+
 /// What the transport did at the start of a block.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Motion {
@@ -50,7 +53,10 @@ impl Transport {
             (None, None) => Motion::Steady,
             (None, Some(_)) => Motion::Started,
             (Some(_), None) => Motion::Jumped,
-            (Some(own), Some(given)) if agree(own, given) => return Motion::Steady,
+            (Some(own), Some(given)) if agree(own, given) => {
+                self.count_bars(frame, own, given);
+                return Motion::Steady;
+            }
             (Some(own), Some(given)) if quarters_apart(own, given) > JUMP_QUARTERS => {
                 Motion::Jumped
             }
@@ -59,12 +65,19 @@ impl Transport {
         if motion == Motion::Jumped {
             self.before = (frame, self.anchor);
         }
-        // Only the place in the bar matters, and small numbers keep their precision.
-        self.anchor = given.map(|given| {
-            let quarters = given.quarters_in_bar();
-            (frame, Position { quarters, bar_start_quarters: 0.0, ..given })
-        });
+        self.anchor = given.map(|given| (frame, in_round(given)));
         motion
+    }
+
+    /// Follows a jump by whole bars, which leaves the grid as it is but not the place in a groove.
+    fn count_bars(&mut self, frame: i64, own: Position, given: Position) {
+        let bar_quarters = own.signature.bar_quarters();
+        let bars = ((in_round(given).quarters - own.quarters) / bar_quarters).round();
+        if let Some((since, position)) = self.anchor.filter(|_| bars % f64::from(ROUND) != 0.0) {
+            self.before = (frame, self.anchor);
+            let quarters = position.quarters + bars * bar_quarters;
+            self.anchor = Some((since, Position { quarters, ..position }));
+        }
     }
 
     /// The position of a hit that began at `frame`, on the grid that it was played to.
@@ -83,6 +96,12 @@ impl Transport {
         let (since, position) = anchor?;
         Some(position.after((frame - since) as f64 / self.sample_rate))
     }
+}
+
+/// The same place in its [`ROUND`] of bars. Small numbers keep their precision.
+fn in_round(position: Position) -> Position {
+    let line = f64::from(position.bar().rem_euclid(ROUND)) * position.signature.bar_quarters();
+    Position { quarters: line + position.quarters_in_bar(), bar_start_quarters: 0.0, ..position }
 }
 
 fn agree(own: Position, given: Position) -> bool {

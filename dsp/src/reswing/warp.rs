@@ -1,6 +1,6 @@
 //! Where a note belongs, from its place in the pair alone.
 
-use super::{Controls, played::Played};
+use super::{Controls, cue::Way, played::Played};
 use crate::Position;
 
 /// A note this near to an on-beat or the off-beat is that note, played loosely: three or four
@@ -25,21 +25,39 @@ pub(super) struct InPair {
     /// Pairs since the bar line, and to a quarter note. Both are whole numbers.
     pair: f64,
     pairs_in_beat: f64,
+    /// Whether its pair ends before the bar does.
+    is_whole: bool,
 }
 
 impl InPair {
     /// `None` in a pair that the bar line cuts short, like the last eighth of 7/8.
     pub(super) fn of(position: Position, played: &Played) -> Option<Self> {
-        let own = Position { quarters: position.quarters - played.lag_quarters, ..position };
+        Some(Self::anywhere(position, played)).filter(|place| place.is_whole)
+    }
+
+    /// The same in any pair.
+    pub(super) fn anywhere(position: Position, played: &Played) -> Self {
         let pair_quarters = played.grid.pair_quarters();
-        let pairs = own.quarters_in_bar() / pair_quarters;
-        let whole = (pairs.floor() + 1.0) * pair_quarters <= position.signature.bar_quarters();
-        whole.then_some(Self {
+        let pairs = played.own(position).quarters_in_bar() / pair_quarters;
+        Self {
+            is_whole: (pairs.floor() + 1.0) * pair_quarters <= position.signature.bar_quarters(),
             share: pairs.fract(),
             pair_s: played.grid.pair_s(position.tempo),
             pair: pairs.floor(),
             pairs_in_beat: 1.0 / pair_quarters,
-        })
+        }
+    }
+
+    /// Where it would be written, in steps from the bar line, with loose playing evened out.
+    pub(super) fn written(self, off_beat: f64) -> f64 {
+        let off_beat = if self.is_whole { off_beat } else { 0.5 };
+        let toward = self.toward(off_beat);
+        2.0 * self.pair + if self.share < off_beat { toward } else { 2.0 - toward }
+    }
+
+    /// Where it is played, in pairs from the bar line.
+    pub(super) fn pairs(self) -> f64 {
+        self.pair + self.share
     }
 
     /// How far it is from an on-beat, at 0, to an `off_beat`, at 1. Loose playing is evened out,
@@ -59,6 +77,12 @@ impl InPair {
             .unwrap_or(part)
     }
 
+    /// Whether it lies on a third of its pair, where it is neither a step nor halfway to one.
+    pub(super) fn may_be_triplet(self, off_beat: f64) -> bool {
+        (self.is_on_third(1.0) || self.is_on_third(2.0))
+            && ![0.5, 1.0].contains(&self.toward(off_beat))
+    }
+
     pub(super) fn is_on_third(self, thirds: f64) -> bool {
         (self.share - thirds / 3.0).abs() < NEAR_THIRD
     }
@@ -72,6 +96,7 @@ impl InPair {
             pair_s: self.pair_s * pairs,
             pair: (self.pair / pairs).floor(),
             pairs_in_beat: 1.0,
+            ..self
         }
     }
 }
@@ -89,30 +114,29 @@ pub(super) struct Warp {
 impl Warp {
     /// The warp of pairs that last `pair_s`. `None` while the played swing is not known.
     pub(super) fn new(played: &Played, controls: &Controls, pair_s: f64) -> Option<Self> {
-        let settings = controls.settings;
-        let part = |value: f64| {
-            if settings.bypass || value.is_nan() { 0.0 } else { value.clamp(0.0, 1.0) }
-        };
-        let [from, target] = [played.share?, settings.target.share()].map(|it| it.clamp(0.1, 0.9));
+        let [amount, tighten] = controls.amount_and_tighten();
+        let target = controls.settings.target.share();
+        let [from, target] = [played.share?, target].map(|it| it.clamp(0.1, 0.9));
         let is_there = is_same_swing(target - from, played.margin, pair_s);
         Some(Self {
             from,
-            to: if is_there { from } else { from + part(settings.amount) * (target - from) },
-            tighten: part(settings.tighten),
+            to: if is_there { from } else { from + amount * (target - from) },
+            tighten,
             keeps_thirds: controls.go_by_place(),
         })
     }
 
-    /// How much later a note at `place` belongs.
-    pub(super) fn shift_s(self, place: InPair) -> f64 {
+    /// Where a note at `place` belongs.
+    pub(super) fn way(self, place: InPair) -> Way {
         let Self { from, to, tighten, keeps_thirds } = self;
-        let is_third = || place.is_on_third(1.0) || place.is_on_third(2.0);
         let shares = match place.toward(from) {
             1.0 => to - from + tighten * (from - place.share),
-            part if keeps_thirds && part != 0.5 && is_third() => 0.0,
+            _ if keeps_thirds && place.may_be_triplet(from) => 0.0,
             part => (to - from) * part,
         };
-        shares * place.pair_s
+        let is_between = place.toward(from) > 0.0;
+        let free_s = if is_between { (1.0 - place.share) * place.pair_s } else { 0.0 };
+        Way { shift_s: shares * place.pair_s, free_s, gain: Some(1.0) }
     }
 }
 

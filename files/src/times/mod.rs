@@ -6,12 +6,12 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-use std::{io::Read, path::Path};
+use std::path::Path;
 
 use swingscope_dsp::{Beat, Tempo};
 
 use self::table::{MILLISECONDS, Row, Table, has_word, names_time};
-use crate::{Cause, Error, error, limits};
+use crate::{Cause, Error, limits, text};
 
 /// No bar is longer. A column that counts further numbers the beats of the whole piece.
 const LONGEST_BAR: u32 = 32;
@@ -27,13 +27,7 @@ pub fn read_taps(path: &Path) -> Result<Vec<f64>, Error> {
 }
 
 fn read(path: &Path) -> Result<Vec<u8>, Cause> {
-    let (mut file, size) = error::open(path)?;
-    if size > limits::TEXT_MEGABYTES * 1_000_000 {
-        return Err(Cause::NotText);
-    }
-    let mut bytes = Vec::new();
-    file.read_to_end(&mut bytes)?;
-    Ok(bytes)
+    text::read(path)?.ok_or(Cause::NotText)
 }
 
 fn parse_taps(bytes: &[u8]) -> Result<Vec<f64>, Cause> {
@@ -89,7 +83,7 @@ fn times(table: &Table, column: TimeColumn) -> Result<Vec<f64>, Cause> {
     let mut times: Vec<f64> = Vec::with_capacity(table.rows.len());
     for row in &table.rows {
         let field = row.field(column.index);
-        let problem = |what: &str| row.problem(format!("{} {what}", table::quote(field)));
+        let problem = |what: &str| row.problem(format!("{} {what}", text::quote(field)));
         let time_s = seconds(field).ok_or_else(|| problem("is not a time in seconds"))?;
         let time_s = time_s * column.unit_s;
         if time_s.abs() > limits::LENGTH_S {

@@ -1,6 +1,6 @@
 //! Text in any common encoding and with any common separator, as rows of fields.
 
-use crate::Cause;
+use crate::{Cause, text::decode};
 
 /// Words in a column's title that mark it as the times.
 const TIME: [&str; 9] =
@@ -62,28 +62,6 @@ pub(super) fn names_time(title: &str) -> bool {
 
 pub(super) fn has_word(title: &str, words: &[&str]) -> bool {
     title.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
-}
-
-/// A field as a message shows it: quoted, escaped and short.
-pub(super) fn quote(field: &str) -> String {
-    format!("{:?}", field.chars().take(40).collect::<String>())
-}
-
-/// UTF-8 or UTF-16. In a legacy code page only the labels come out wrong, and they are not used.
-fn decode(bytes: &[u8]) -> Result<String, Cause> {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
-    };
-    let text = match bytes {
-        [0xFF, 0xFE, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
-        [0xFE, 0xFF, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
-    };
-    if text.contains('\0') {
-        return Err(Cause::NotText);
-    }
-    // Byte-order marks, zero-width spaces and the end-of-file mark of DOS.
-    Ok(text.replace(['\u{FEFF}', '\u{200B}', '\u{1A}'], ""))
 }
 
 /// False for blank lines, a spreadsheet's empty rows, comments and Audacity's frequency lines.

@@ -1,16 +1,19 @@
 //! The re-swing controls.
 
 use egui::{Align2, Rect, Ui, vec2};
-use swingscope_dsp::{Ratio, reswing::Material};
+use swingscope_dsp::{
+    Ratio,
+    reswing::{Aim, Material},
+};
 
 use super::{lock, message};
 use crate::action::Actions;
 use crate::layout::{CONTROL_HEIGHT, Cut};
 use crate::theme::{MUTED, Type};
 use crate::widgets::{Button, Knob, Number, Panel, Selector, Text};
-use crate::{EffectValue, Mode, Model, Params, Scene, Value, format, status};
+use crate::{EffectValue, Mode, Params, Scene, Value, format, status};
 
-pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, actions: &mut Actions) {
+pub(crate) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, actions: &mut Actions) {
     let model = &scene.model;
     let Panel { heading, mut body } = Panel::titled(ui, rect, "Re-swing");
     if model.params.mode != Mode::Meter {
@@ -33,7 +36,7 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, actions: &mut Actions
     let row = body.cut_bottom(CONTROL_HEIGHT);
     body.cut_bottom(gap);
     body.cut_top((body.height() - body.width() / 3.0 - 42.0).max(0.0));
-    show_knobs(ui, body, model, actions);
+    show_knobs(ui, body, scene, actions);
     show_choices(ui, row, scene, actions);
     lock::show(ui, source, scene, actions);
     message::show(ui, message, scene, actions);
@@ -51,11 +54,16 @@ fn show_choices(ui: &Ui, rect: Rect, scene: &Scene, actions: &mut Actions) {
         }
         None => "Makes the reference the target. Capture or load one under Practice.".to_owned(),
     };
-    if Button::new("Match").hint(&hint).enabled(reference.is_some()).show(ui, left)
+    if scene.effect.aim == Aim::Groove {
+        let back =
+            Button::new("To target").hint("Move to the target's swing, and not to the groove.");
+        if back.show(ui, left) {
+            actions.set(EffectValue::Aim(Aim::Target));
+        }
+    } else if Button::new("Match").hint(&hint).enabled(reference.is_some()).show(ui, left)
         && let Some(ratio) = reference
     {
-        let nearest = ratio.value().clamp(Ratio::STRAIGHT.value(), Ratio::MAX.value());
-        actions.set(Value::Target(Ratio::new(nearest).unwrap_or(Ratio::STRAIGHT)));
+        set_target(ratio, actions);
     }
 
     let materials = [(Material::Drums, "Drums"), (Material::Tonal, "Tonal")];
@@ -67,22 +75,36 @@ fn show_choices(ui: &Ui, rect: Rect, scene: &Scene, actions: &mut Actions) {
     }
 }
 
-fn show_knobs(ui: &mut Ui, rect: Rect, model: &Model, actions: &mut Actions) {
+/// Makes the target as near to `ratio` as it can be.
+pub(crate) fn set_target(ratio: Ratio, actions: &mut Actions) {
+    let nearest = ratio.value().clamp(Ratio::STRAIGHT.value(), Ratio::MAX.value());
+    actions.set(Value::Target(Ratio::new(nearest).unwrap_or(Ratio::STRAIGHT)));
+}
+
+fn show_knobs(ui: &mut Ui, rect: Rect, scene: &Scene, actions: &mut Actions) {
+    let model = &scene.model;
     let (params, defaults) = (model.params, Params::default());
     let active = status::reswing(model).is_some();
     let [left, middle, right] = rect.columns(10.0);
 
-    let hint = "The swing to move to. Type 1.6, 3:2 or 62%.";
-    let target = Number::swing("Target", hint, model.settings.unit);
-    let edit = Knob { number: &target.number, active }.show(ui, left, target.value(params.target));
-    actions.edit(edit, |value| Value::Target(target.ratio(value)));
+    if scene.effect.aim == Aim::Groove {
+        let accent = percentage("Accent", "How much of the groove's accents to apply.", 0.0);
+        let edit = Knob { number: &accent, active }.show(ui, left, 100.0 * scene.effect.accent);
+        actions.edit(edit, |percent| EffectValue::Accent(percent / 100.0));
+    } else {
+        let hint = "The swing to move to. Type 1.6, 3:2 or 62%.";
+        let target = Number::swing("Target", hint, model.settings.unit);
+        let edit =
+            Knob { number: &target.number, active }.show(ui, left, target.value(params.target));
+        actions.edit(edit, |value| Value::Target(target.ratio(value)));
+    }
 
-    let hint = "How far to go from the played swing to the target.";
+    let hint = "How far to go from what is played to the target, or to the groove.";
     let amount = percentage("Amount", hint, defaults.amount);
     let edit = Knob { number: &amount, active }.show(ui, middle, 100.0 * params.amount);
     actions.edit(edit, |percent| Value::Amount(percent / 100.0));
 
-    let hint = "How much of each off-beat's own deviation to remove.";
+    let hint = "How much of each moved note's own deviation to remove.";
     let tighten = percentage("Tighten", hint, defaults.tighten);
     let edit = Knob { number: &tighten, active }.show(ui, right, 100.0 * params.tighten);
     actions.edit(edit, |percent| Value::Tighten(percent / 100.0));

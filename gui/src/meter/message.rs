@@ -1,7 +1,7 @@
 //! The box that says what is happening to the output, and why.
 
 use egui::{Align2, Color32, Rect, Ui, vec2};
-use swingscope_dsp::reswing::Material;
+use swingscope_dsp::reswing::{Aim, Material};
 
 use super::lock;
 use crate::action::Actions;
@@ -48,12 +48,20 @@ impl Message {
         let model = &scene.model;
         let params = model.params;
         if params.mode == Mode::Meter {
-            let detail = "Choose Re-swing to move the off-beats to the target.";
+            let detail = match scene.effect.aim {
+                Aim::Groove => "Choose Re-swing to move every step to the groove.",
+                _ => "Choose Re-swing to move the off-beats to the target.",
+            };
             return Self::note("Measuring only", detail);
         }
         if params.bypass {
             let detail = "The audio passes unchanged, at the same latency.";
             return Self::note("Bypassed", detail).offering(Cure::EndBypass);
+        }
+        let groove = scene.groove.as_ref().filter(|_| scene.effect.aim == Aim::Groove);
+        if scene.effect.aim == Aim::Groove && groove.is_none() {
+            let detail = "Capture or load one under Groove. Until then nothing moves.";
+            return Self::warning("No groove yet", detail).offering(Cure::ChooseGroove);
         }
         if let Some(obstacle) = Self::obstacle(scene.host, params.tempo_source) {
             return obstacle;
@@ -73,6 +81,15 @@ impl Message {
                 "Needs the host's grid",
                 "Press play in the host. Until then the audio passes unchanged.",
             ),
+            ReswingState::Waiting | ReswingState::Moving { out_of_reach: false, .. }
+                if let Some(groove) = groove =>
+            {
+                let detail = match params.mode {
+                    Mode::ReswingLive => "Steps move to the groove. Live cannot move any earlier.",
+                    _ => "Every step moves to the groove.",
+                };
+                Self { color: CYAN, ..Self::note(&format!("→  {}", groove.name), detail) }
+            }
             ReswingState::Waiting if scene.effect.material == Material::Tonal => Self::note(
                 "Waiting for off-beats",
                 "For a part with no attacks, type its swing under Played.",

@@ -1,6 +1,6 @@
 //! The overview: the reading and the re-swing controls, over two plots and the drums.
 
-mod controls;
+pub(crate) mod controls;
 mod correlogram;
 mod drums;
 mod history;

@@ -40,11 +40,12 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, actions: &mut Actions
                       the right tempo, and press Capture.";
         hint(ui, text, &format!("{guess}. {advice}"));
     }
-    show_origin(ui, body.shrink2(vec2(0.0, 6.0)), model);
+    show_origin(ui, body.shrink2(vec2(0.0, 6.0)), scene);
 }
 
 /// Where the reference came from, or how the loading of one stands.
-fn show_origin(ui: &Ui, rect: Rect, model: &Model) {
+fn show_origin(ui: &Ui, rect: Rect, scene: &Scene) {
+    let model = &scene.model;
     let lines = Rect::from_center_size(rect.center(), vec2(rect.width(), 34.0));
     let (first, second) = lines.split_top_bottom_at_fraction(0.5);
     let (title, detail) = match (&model.loader, &model.reference) {
@@ -56,6 +57,11 @@ fn show_origin(ui: &Ui, rect: Rect, model: &Model) {
         (Loader::Loading { name, progress }, _) => {
             Text::new(name, Type::BODY, BRIGHT).show_in(ui, first, Align2::LEFT_CENTER);
             return show_progress(ui, second, *progress);
+        }
+        (Loader::Idle, _) if let Some((name, is_there)) = &scene.teacher => {
+            let state =
+                if *is_there { "Followed as it plays." } else { "Gone. Its last reading holds." };
+            (name.as_str(), state.into())
         }
         (Loader::Idle, None) => ("None yet", "Takes are recorded all the same.".into()),
         (Loader::Idle, Some(Reference::Typed(_))) => ("Typed", "It holds at any tempo.".into()),

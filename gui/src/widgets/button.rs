@@ -85,9 +85,11 @@ impl<'a> Button<'a> {
     fn interact(&self, ui: &Ui, rect: Rect) -> (Response, bool) {
         let sense = if self.enabled { Sense::click() } else { Sense::hover() };
         let mut response = ui.interact(rect, Id::unique(("button", self.label)), sense);
+        // A lone symbol says nothing to a screen reader.
+        let name = if self.face.chars().count() == 1 { self.label } else { self.face };
         response.widget_info(|| WidgetInfo {
             selected: self.lit,
-            ..WidgetInfo::labeled(Role::Button, self.enabled, self.face)
+            ..WidgetInfo::labeled(Role::Button, self.enabled, name)
         });
         if let Some(hint) = self.hint {
             response = response.on_hover_text(hint);

@@ -4,6 +4,7 @@ mod button;
 mod knob;
 mod number;
 mod plot;
+mod scale;
 mod text;
 
 pub(crate) use button::{Button, Selector, Trigger, show_focus};
@@ -11,6 +12,7 @@ use egui::{Align2, Id, Rect, Sense, StrokeKind, Ui, vec2};
 pub(crate) use knob::Knob;
 pub(crate) use number::{Edit, Number};
 pub(crate) use plot::{Plot, swing_range};
+pub(crate) use scale::Scale;
 pub(crate) use text::{Text, figure};
 
 use crate::layout::Cut;

@@ -2,12 +2,14 @@
 
 mod controls;
 mod drums;
+mod groove;
 mod guess;
 mod lock;
 mod messages;
 mod practice;
 mod scenes;
 mod states;
+mod tracks;
 
 use egui::{Key, Pos2, Role, Vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
@@ -21,6 +23,8 @@ struct Host {
     editor: Editor,
     scene: Scene,
     actions: Vec<Action>,
+    /// Those that reach beyond the scene.
+    events: Vec<Event>,
     wanted_size: Option<Vec2>,
     is_in_gesture: bool,
 }
@@ -36,7 +40,16 @@ impl Host {
                 Event::Begin(_) => assert!(!std::mem::replace(&mut self.is_in_gesture, true)),
                 Event::Set(value) if self.is_in_gesture => self.set(value),
                 Event::End(_) => assert!(std::mem::take(&mut self.is_in_gesture)),
-                _ => panic!("{event:?} is not handled"),
+                Event::Set(_) => panic!("{event:?} is outside a gesture"),
+                Event::Page(page) => self.scene.page = page,
+                Event::ChartBars(bars) => self.scene.chart_bars = bars,
+                Event::SetGroove(groove) => {
+                    if !groove.is_preset() {
+                        self.scene.own_groove = Some(*groove.clone());
+                    }
+                    self.scene.groove = Some(*groove);
+                }
+                event => self.events.push(event),
             }
         }
     }
@@ -48,6 +61,8 @@ impl Host {
             EffectValue::Played(played) => effect.played = played,
             EffectValue::Offset(offset_ms) => effect.offset_ms = offset_ms,
             EffectValue::Material(material) => effect.material = material,
+            EffectValue::Aim(aim) => effect.aim = aim,
+            EffectValue::Accent(accent) => effect.accent = accent,
             _ => panic!("{value:?} is not handled"),
         }
     }
@@ -83,6 +98,7 @@ impl Window {
             editor: Editor::default(),
             scene: model.into(),
             actions: Vec::new(),
+            events: Vec::new(),
             wanted_size: None,
             is_in_gesture: false,
         };
@@ -91,6 +107,16 @@ impl Window {
         let mut window = Self(builder.build_ui_state(|ui, host: &mut Host| host.show(ui), host));
         window.0.run();
         window
+    }
+
+    fn showing(scene: &Scene, size: Vec2) -> Self {
+        let mut window = Self::open_at(Model::default(), size, 1.0);
+        window.change_scene(|shown| *shown = scene.clone());
+        window
+    }
+
+    fn scene(&self) -> &Scene {
+        &self.0.state().scene
     }
 
     fn model(&self) -> &Model {
@@ -109,6 +135,10 @@ impl Window {
     /// The actions since the last call.
     fn actions(&mut self) -> Vec<Action> {
         std::mem::take(&mut self.0.state_mut().actions)
+    }
+
+    fn events(&mut self) -> Vec<Event> {
+        std::mem::take(&mut self.0.state_mut().events)
     }
 
     fn shows(&self, text: &str) -> bool {

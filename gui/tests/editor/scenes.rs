@@ -1,11 +1,15 @@
 //! Models for the tests and the screenshots, from synthesized drums played through the real meter.
 
+use swingscope_dsp::groove::Preset;
 use swingscope_dsp::meter::{Feel, Meter, Method, Reading, Snapshot, Status};
 use swingscope_dsp::practice::{ClickMode, Recorder, Reference, Take};
-use swingscope_dsp::reswing::{self, Reach, Reswing};
+use swingscope_dsp::reswing::{self, Aim, Reach, Reswing};
 use swingscope_dsp::synth::{self, Groove, Voice};
 use swingscope_dsp::{Clock, Grid, GridChoice, Ratio, Tempo};
-use swingscope_gui::{Loader, Mode, Model, Notice, ReswingState, Scene, TempoSource, Unit, View};
+use swingscope_gui::{
+    HostState, Loader, Mode, Model, NamedGroove, Notice, Page, ReswingState, Scene, TempoSource,
+    Track, Unit, View,
+};
 
 const SAMPLE_RATE: f64 = 24_000.0;
 const BLOCK: usize = 2400;
@@ -97,6 +101,46 @@ pub(crate) fn drummer() -> Scene {
     let mut scene = Scene::from(model);
     scene.output = output.status().1.window.map(|reading| reading.ratio);
     scene.kit = studio.meter.kit();
+    scene
+}
+
+/// A funk drummer's bar, under a preset that it is being given.
+pub(crate) fn funk() -> Scene {
+    let groove = Groove { jitter_ms: 5.0, ..Groove::funk(96.0, 1.25) };
+    let mut studio = Studio::new();
+    studio.play(&perform(groove, 20.0, |_| 1.25), groove.clock(0.0));
+    let mut scene = Scene::from(studio.model);
+    (scene.page, scene.chart, scene.kit) =
+        (Some(Page::Groove), studio.meter.chart(1), studio.meter.kit());
+    let preset =
+        Preset::ALL.iter().find(|it| it.name.starts_with("New Orleans")).expect("a preset");
+    scene.groove = Some(NamedGroove::new(preset.name, "Groove MIDI Dataset", preset.groove()));
+    (scene.effect.aim, scene.effect.accent, scene.host) = (Aim::Groove, 0.4, HostState::Playing);
+    (scene.model.params.mode, scene.model.latency_ms) = (Mode::Reswing, 300.0);
+    scene.model.reswing = ReswingState::Waiting;
+    scene
+}
+
+/// A mix whose loop disagrees with the drums, and whose bass has been brought into line.
+pub(crate) fn band() -> Scene {
+    let mut scene = Scene::default();
+    set_reading(&mut scene.model, reading(1.62));
+    let parts = [
+        ("Drums", Some(1.62), None),
+        ("Bass", Some(1.21), Ratio::new(1.62)),
+        ("Shaker loop", Some(1.38), None),
+        ("Keys", Some(1.66), None),
+        ("Track 5", None, None),
+    ];
+    let track = |(id, (name, ratio, output)): (u64, (&str, Option<f64>, _))| {
+        let mut track = Track::default();
+        (track.id, track.name, track.is_this, track.is_live) = (id, name.into(), id == 1, true);
+        (track.reading, track.output) = (ratio.map(reading), output);
+        track.groove = ratio.map(|_| Preset::ALL[id as usize].groove());
+        track
+    };
+    (scene.page, scene.tracks) = (Some(Page::Tracks), (1..).zip(parts).map(track).collect());
+    scene.model.params.target = reading(1.62).ratio;
     scene
 }
 

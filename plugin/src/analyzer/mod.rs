@@ -8,15 +8,17 @@ mod tests;
 use swingscope_dsp::{
     Clock, Tempo,
     beats::LiveTracker,
+    groove::Chart,
     meter::{Event, Meter, Method, Snapshot, Status},
     practice::{Recorder, Take},
 };
-use swingscope_gui::HostState;
+use swingscope_gui::{HostState, Page};
 
 use crate::{
     feed::{Block, Context},
     session::LastReading,
     shared::{Display, Request, Shared},
+    tracks::{self, Card},
     worker::Job,
 };
 use output::OutputMeter;
@@ -101,6 +103,10 @@ impl Analyzer {
         }
     }
 
+    fn chart(&self, shared: &Shared) -> Option<Chart> {
+        self.meter.chart(shared.read_session(|session| session.chart_bars))
+    }
+
     /// What a project is to keep. Only a new reading replaces the one that it has.
     fn last_reading(&self, old: Option<LastReading>, tempo: Option<Tempo>) -> LastReading {
         let ((status, readings), heard_s) = (self.meter.status(), self.meter.time_s());
@@ -142,12 +148,18 @@ impl Job for Analyzer {
         for event in self.meter.events() {
             if let Event::Frame(ended) = event {
                 frame = Some(ended);
-                self.recorder.set_goal(shared.read_session(|session| session.goal()));
+                let is_led = tracks::look_to_teacher(shared);
+                let goal = shared.read_session(|session| session.goal());
+                if is_led { self.recorder.move_goal(goal) } else { self.recorder.set_goal(goal) }
             }
             keep(self.recorder.push(event), shared);
         }
         self.picture.follow(&self.meter, frame);
         if frame.is_some() {
+            let groove = self.chart(shared).map(|chart| chart.groove());
+            let mut card = shared.card.lock();
+            *card = Card { groove, output: block.context.reswing.output.or(card.output) };
+            drop(card);
             shared.edit_session(|session| {
                 session.last = Some(self.last_reading(session.last, clock.tempo()));
             });
@@ -159,9 +171,11 @@ impl Job for Analyzer {
             Request::Show => {
                 self.unwatched_s = 0.0;
                 shared.set_watched(true);
+                let shows_chart = shared.read_session(|it| it.page == Some(Page::Groove));
                 let display = Display {
                     snapshot: self.snapshot(shared.read_session(|session| session.last)),
                     kit: self.picture.kit(&self.meter),
+                    chart: shows_chart.then(|| self.chart(shared)).flatten(),
                     guess: self.tracker.as_ref().and_then(LiveTracker::guess),
                     current_take: self.recorder.current(),
                     reswing: self.context.reswing,
@@ -178,6 +192,7 @@ impl Job for Analyzer {
             Request::Reset => {
                 keep(self.recorder.finish(), shared);
                 self.meter.reset();
+                *shared.card.lock() = Card::default();
                 (self.tracker, self.output, self.picture) = (None, None, Picture::default());
                 // Audio that was waiting has put a reading back since the editor cleared it.
                 shared.edit_session(|session| session.last = None);

@@ -1,32 +1,44 @@
 //! Gathers the scene, and carries out what the user did. It outlives any one window, so that a
 //! reference goes on loading when the editor is closed.
 
-use std::{
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+use std::sync::Arc;
 
 use nice_plug::context::gui::GuiContext;
 use swingscope_dsp::meter::Status;
-use swingscope_gui::{Action, Event, HostState, Model, Notice, Scene, Value};
+use swingscope_gui::{
+    Action, Event, HostState, Loader as Loading, Model, Notice, Page, Scene, Value,
+};
 
 use super::{
     dialog::{Answer, Dialog, Purpose},
+    export,
     loader::Loader,
     native::Native,
 };
-use crate::{params::Parameters, session::LastReading, shared::Request};
+use crate::{
+    params::Parameters,
+    session::LastReading,
+    shared::{Change, Request},
+    tracks,
+};
 
 pub(super) struct Controller {
     params: Arc<Parameters>,
     dialog: Option<Dialog>,
     loader: Loader,
+    groove_loader: Loader,
     notice: Option<Notice>,
 }
 
 impl Controller {
     pub(super) fn new(params: Arc<Parameters>) -> Self {
-        Self { params, dialog: None, loader: Loader::default(), notice: None }
+        Self {
+            params,
+            dialog: None,
+            loader: Loader::default(),
+            groove_loader: Loader::default(),
+            notice: None,
+        }
     }
 
     /// Has the worker renew its part of the scene, which takes it a moment.
@@ -36,6 +48,7 @@ impl Controller {
 
     pub(super) fn scene(&self) -> Scene {
         let (params, shared) = (self.params.values(), &self.params.shared);
+        let has_teacher = tracks::look_to_teacher(shared);
         let mut display = shared.display.lock().clone();
         let mut scene = Scene::from(shared.read_session(|session| {
             // A plugin that was never activated has no worker to show its saved reading.
@@ -51,7 +64,7 @@ impl Controller {
                 failure: display.failure,
                 reswing: display.reswing.into(),
                 latency_ms: shared.latency.ms(params.mode),
-                reference: session.reference.clone(),
+                reference: session.reference_in_use(),
                 loader: self.loader.state(),
                 takes: session.takes.clone(),
                 current_take: display.current_take,
@@ -60,8 +73,17 @@ impl Controller {
         }));
         (scene.effect, scene.output) = (self.params.effect(), display.output);
         (scene.kit, scene.guess) = (display.kit, display.guess);
-        scene.reference_guess = shared.read_session(|session| session.reference_guess);
-        scene.kit.followed = shared.read_session(|session| session.follow);
+        shared.read_session(|session| {
+            (scene.reference_guess, scene.kit.followed) = (session.reference_guess, session.follow);
+            (scene.page, scene.chart_bars) = (session.page, session.chart_bars);
+            (scene.groove, scene.own_groove) = (session.groove.clone(), session.own_groove.clone());
+            scene.teacher = session.teacher.as_ref().map(|it| (it.name.clone(), has_teacher));
+        });
+        (scene.chart, scene.groove_loader) = (display.chart, self.groove_loader.state());
+        // Only a page that shows them is to be repainted for them.
+        if scene.page == Some(Page::Tracks) {
+            scene.tracks = tracks::list(shared);
+        }
         scene.click_waits = shared.click.waits();
         scene.host = match shared.unsupported_rate() {
             Some(rate) => {
@@ -76,16 +98,39 @@ impl Controller {
     }
 
     pub(super) fn carry_out(&mut self, event: Event, host: &GuiContext, window: &Native) {
+        let shared = &self.params.shared;
         match event {
             Event::Action(action) => self.act(action, host, window),
             Event::Begin(value) => self.params.hold_effect(&host.param_setter(), value, true),
-            Event::Set(value) => self.params.set_effect(&host.param_setter(), value),
+            Event::Set(value) => self.params.set_effect(Some(&host.param_setter()), value),
             Event::End(value) => self.params.hold_effect(&host.param_setter(), value, false),
-            Event::StartClick => self.params.shared.click.set_waits(false),
+            Event::StartClick => shared.click.set_waits(false),
             Event::Follow(drum) => {
-                let shared = &self.params.shared;
                 shared.change_session(|session| (session.follow, session.last) = (drum, None));
                 shared.request(Request::Follow);
+            }
+            Event::Page(page) => {
+                shared.edit_session(|session| session.page = page);
+                shared.request(Request::Show);
+            }
+            Event::ChartBars(bars) => shared.change_session(|session| session.chart_bars = bars),
+            Event::SetGroove(groove) => {
+                self.groove_loader = Loader::default();
+                shared.change_session(|session| session.set_groove(*groove));
+            }
+            Event::LoadGroove => self.ask(Purpose::LoadGroove, window),
+            Event::CancelGrooveLoad => self.groove_loader = Loader::default(),
+            Event::ExportGroove => self.ask(Purpose::ExportGroove, window),
+            Event::Rename(name) => shared.change_session(|session| session.rename(&name)),
+            Event::Send(ids) => {
+                self.notice = Some(match &tracks::send(&self.params, &ids)[..] {
+                    [] => Notice::Failed("Those tracks have gone.".into()),
+                    names => Notice::Done(format!("Sent to {}", names.join(", "))),
+                });
+            }
+            Event::FollowTrack(id) => {
+                self.loader = Loader::default();
+                tracks::follow(shared, id);
             }
             _ => {}
         }
@@ -96,13 +141,13 @@ impl Controller {
         match action {
             Action::Begin(param) => params.hold(&host.param_setter(), param, true),
             Action::Set(value) => {
-                params.set(&host.param_setter(), value);
+                params.set(Some(&host.param_setter()), value);
                 if params.take_latency_change() {
                     host.request_restart();
                 }
                 // A host may take no notice of a parameter that it cannot automate.
                 if let Value::Mode(_) = value {
-                    shared.mark_changed();
+                    shared.tell_host(Change::State);
                 }
             }
             Action::End(param) => params.hold(&host.param_setter(), param, false),
@@ -114,7 +159,7 @@ impl Controller {
             Action::DoubleTempo => shared.request(Request::DoubleTempo),
             Action::SetReference(reference) => {
                 self.loader = Loader::default();
-                shared.change_session(|it| (it.reference, it.reference_guess) = (reference, None));
+                shared.change_session(|session| session.set_reference(reference, None));
             }
             Action::LoadReference => self.ask(Purpose::LoadReference, window),
             Action::CancelLoad => self.loader = Loader::default(),
@@ -134,15 +179,27 @@ impl Controller {
         self.dialog.get_or_insert_with(|| Dialog::open(purpose, window));
     }
 
-    pub(super) fn poll_dialog(&mut self) {
+    /// Looks for the end of a dialog, or of a load that has failed.
+    pub(super) fn poll(&mut self) {
+        if let Loading::Failed(reason) = self.groove_loader.state() {
+            (self.groove_loader, self.notice) = (Loader::default(), Some(Notice::Failed(reason)));
+        }
         let Some(answer) = self.dialog.as_mut().and_then(Dialog::answer) else { return };
         self.dialog = None;
         match answer {
             Answer::Chosen(Purpose::LoadReference, path) => {
                 self.loader =
-                    Loader::start(path, self.params.values().grid, self.params.shared.clone());
+                    Loader::reference(path, self.params.values().grid, self.params.shared.clone());
             }
-            Answer::Chosen(Purpose::ExportTakes, path) => self.notice = Some(self.export(&path)),
+            Answer::Chosen(Purpose::LoadGroove, path) => {
+                self.groove_loader = Loader::groove(path, self.params.clone());
+            }
+            Answer::Chosen(Purpose::ExportTakes, path) => {
+                self.notice = Some(export::takes(&path, &self.params.shared));
+            }
+            Answer::Chosen(Purpose::ExportGroove, path) => {
+                self.notice = Some(export::groove(&path, &self.params.shared));
+            }
             Answer::Cancelled => {}
             Answer::Unavailable => {
                 let advice = "No file dialog opened. Install zenity or xdg-desktop-portal.";
@@ -150,45 +207,12 @@ impl Controller {
             }
         }
     }
-
-    fn export(&self, chosen: &Path) -> Notice {
-        let path = with_csv_ending(chosen);
-        // The dialog has asked about replacing the file that was named, and no other.
-        if path != chosen && path.exists() {
-            return Notice::Failed(format!("{} exists. Choose it to replace it.", path.display()));
-        }
-        let takes = self.params.shared.read_session(|session| session.takes.clone());
-        match swingscope_files::write_takes(&path, takes.as_slice()) {
-            Ok(()) => Notice::Done(format!("Wrote {}", path.display())),
-            Err(error) => Notice::Failed(error.to_string()),
-        }
-    }
-}
-
-fn with_csv_ending(path: &Path) -> PathBuf {
-    let has_it = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv"));
-    if has_it { path.to_owned() } else { path.with_added_extension("csv") }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::fs;
-
     use super::*;
     use crate::{audio::Format, transport::Host};
-
-    #[test]
-    fn an_export_gets_its_ending_and_replaces_no_file_that_was_not_named() {
-        let (folder, controller) = (tempfile::tempdir().unwrap(), Controller::new(Arc::default()));
-        let [bare, full] = ["week 1.2", "week 1.2.csv"].map(|name| folder.path().join(name));
-        assert!(matches!(controller.export(&bare), Notice::Done(_)));
-        assert!(full.exists() && !bare.exists());
-
-        fs::write(&full, "mine").unwrap();
-        assert!(matches!(controller.export(&bare), Notice::Failed(_)));
-        assert_eq!(fs::read(&full).unwrap(), b"mine");
-        assert!(matches!(controller.export(&full), Notice::Done(_)));
-    }
 
     #[test]
     fn the_scene_says_that_no_audio_comes_or_that_its_rate_is_unsupported() {

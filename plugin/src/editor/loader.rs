@@ -1,4 +1,4 @@
-//! Measures a reference file on a thread of its own.
+//! Measures a file, for a reference or a groove, on a thread of its own.
 
 use std::{
     ops::ControlFlow,
@@ -16,11 +16,17 @@ use swingscope_dsp::{
     beats::Guess,
     meter::{Lack, Method},
     practice::Reference,
+    reswing::Aim,
 };
-use swingscope_files::{Examined, KnownTime, Progress, Warning, examine};
-use swingscope_gui::Loader as State;
+use swingscope_files::{
+    Cause, Examined, GrooveQuery, KnownTime, Progress, Warning, examine, find_groove,
+};
+use swingscope_gui::{EffectValue, Loader as State, NamedGroove};
 
-use crate::shared::Shared;
+use crate::{
+    params::Parameters,
+    shared::{Change, Shared},
+};
 
 /// One load, or none. Dropping it cancels the load and ends its thread.
 #[derive(Default)]
@@ -32,7 +38,30 @@ pub(super) struct Loader {
 
 impl Loader {
     /// Starts to measure `path`. The result goes into the session, even if the editor has closed.
-    pub(super) fn start(path: PathBuf, grid: GridChoice, shared: Arc<Shared>) -> Self {
+    pub(super) fn reference(path: PathBuf, grid: GridChoice, shared: Arc<Shared>) -> Self {
+        let keep = move |(reference, guess)| {
+            shared.change_session(|session| session.set_reference(Some(reference), guess));
+        };
+        Self::start(path, move |path, progress| measure(path, grid, progress), keep)
+    }
+
+    /// The same for its groove, which becomes the aim.
+    pub(super) fn groove(path: PathBuf, params: Arc<Parameters>) -> Self {
+        let mut query = GrooveQuery::default();
+        query.bars = Some(params.shared.read_session(|it| it.chart_bars)).filter(|&bars| bars > 1);
+        let keep = move |groove| {
+            params.shared.edit_session(|session| session.set_groove(groove));
+            params.set_effect(None, EffectValue::Aim(Aim::Groove));
+            params.shared.tell_host(Change::Parameters);
+        };
+        Self::start(path, move |path, progress| take_groove(path, &query, progress), keep)
+    }
+
+    fn start<T>(
+        path: PathBuf,
+        work: impl FnOnce(&Path, Progress) -> Result<T, String> + Send + 'static,
+        keep: impl FnOnce(T) + Send + 'static,
+    ) -> Self {
         let mut loader = Self::default();
         let (state, cancelled) = (loader.state.clone(), loader.cancelled.clone());
         *state.lock() = State::Loading { name: name(&path), progress: None };
@@ -47,16 +76,15 @@ impl Loader {
                     ControlFlow::Continue(())
                 }
             };
-            *state.lock() = match measure(&path, grid, &mut report) {
+            let ended = match work(&path, &mut report) {
                 _ if cancelled.load(Relaxed) => State::Idle,
-                Ok((reference, guess)) => {
-                    shared.change_session(|it| {
-                        (it.reference, it.reference_guess) = (Some(reference), guess)
-                    });
+                Ok(found) => {
+                    keep(found);
                     State::Idle
                 }
                 Err(reason) => State::Failed(format!("{}: {reason}", name(&path))),
             };
+            *state.lock() = ended;
         };
         match thread::Builder::new().name("swingscope-load".into()).spawn(load) {
             Ok(thread) => loader.thread = Some(thread),
@@ -98,6 +126,26 @@ fn measure(
     Ok((Reference::File { name: name(path), reading, bar_one_s: analyzed.first_downbeat_s }, guess))
 }
 
+fn take_groove(
+    path: &Path,
+    query: &GrooveQuery,
+    progress: Progress,
+) -> Result<NamedGroove, String> {
+    let found = find_groove(path, query, progress).map_err(|error| match error.cause {
+        Cause::NoBeat => "no pulse was found; play it through the track, and press Capture".into(),
+        cause => cause.to_string(),
+    })?;
+    let doubt = found.warnings.iter().find_map(|warning| match warning {
+        Warning::DoubtfulTempo { guess } => {
+            Some(format!("Tempo in doubt: {:.0}, or {}", guess.tempo.bpm(), guess.rivals_text()))
+        }
+        Warning::OddMeter { meter } => Some(format!("It seems to be in {meter}: capture it")),
+        _ => None,
+    });
+    let origin = doubt.unwrap_or_else(|| found.groove.shape().to_string());
+    Ok(NamedGroove::new(name(path), origin, found.groove))
+}
+
 /// Why a file has no reading, and what can be done about it in the editor.
 fn why_not(warnings: &[Warning]) -> &'static str {
     let lack = warnings.iter().find_map(|warning| match warning {
@@ -120,7 +168,7 @@ mod tests {
 
     fn load(path: &Path) -> (State, Option<Reference>) {
         let shared = Arc::new(Shared::default());
-        let mut loader = Loader::start(path.to_owned(), GridChoice::Auto, shared.clone());
+        let mut loader = Loader::reference(path.to_owned(), GridChoice::Auto, shared.clone());
         loader.thread.take().unwrap().join().unwrap();
         let session = shared.read_session(Clone::clone);
         assert_eq!(session.reference.is_some(), session.reference_guess.is_some());

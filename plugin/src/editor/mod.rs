@@ -7,6 +7,7 @@ mod app;
 mod closing;
 mod controller;
 mod dialog;
+mod export;
 mod handle;
 mod loader;
 mod native;

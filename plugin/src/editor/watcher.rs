@@ -43,7 +43,7 @@ impl Watcher {
             let mut rest = Duration::ZERO;
             while sleep(rest) {
                 rest = REST;
-                controller.lock().poll_dialog();
+                controller.lock().poll();
                 if !window.is_visible() {
                     continue;
                 }

@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | learns of a new latency only in `process`, and tells a CLAP host outside `activate` | the latency is [`crate::latency`]'s |
 //! | gives a tail of 0 until the first block | the tail is [`ENDLESS_TAIL`] |
-//! | cannot mark a project as changed | [`crate::shared::Shared::on_change`] does |
+//! | cannot mark a project as changed, or set a parameter without an editor | [`crate::shared::Shared::on_change`] does |
 //! | aborts if a CLAP host lacks the `gui` extension | `clap::host` stands in for it |
 //! | drops a VST3 host's edits while the host has stopped calling `process` | they are taken |
 //!

@@ -5,6 +5,7 @@ mod beats;
 mod compare;
 mod faults;
 mod formats;
+mod groove;
 mod hits;
 mod reswing;
 mod studio;

@@ -22,7 +22,7 @@ use session::Session;
 // Where the controls are in an editor of the default size.
 const RESWING: [i32; 2] = [857, 96];
 const TARGET: [i32; 2] = [768, 212];
-const PRACTICE: [i32; 2] = [295, 23];
+const PRACTICE: [i32; 2] = [262, 23];
 const LOAD: [i32; 2] = [854, 269];
 const GRIP: [i32; 2] = [992, 652];
 

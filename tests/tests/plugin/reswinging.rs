@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use swingscope_dsp::{Clock, synth::Groove};
-use swingscope_tests::host::Transport;
+use swingscope_tests::{attacks::shift, host::Transport};
 
 use crate::{RATE, assert_reads, play, plugin};
 
@@ -10,20 +10,6 @@ const MODES: [&str; 2] = ["Re-swing", "Re-swing live"];
 /// Each mode and material that has a sound of its own.
 const PLAYERS: [(&str, &str); 3] =
     [("Re-swing", "Drums"), ("Re-swing live", "Drums"), ("Re-swing", "Tonal")];
-
-/// How many frames later than `frame` the output has the attack that the input has there.
-fn shift(input: &[f32], output: &[f32], frame: usize) -> isize {
-    const REACH: usize = 4410;
-    let slopes = |audio: &[f32]| -> Vec<f32> { audio.windows(2).map(|it| it[1] - it[0]).collect() };
-    let attack = slopes(&input[frame..][..350]);
-    let dot = |a: &[f32], b: &[f32]| -> f32 { a.iter().zip(b).map(|(a, b)| a * b).sum() };
-    let likeness = |near: &[f32]| dot(near, &attack) / (dot(near, near) + 1e-20).sqrt();
-    let near = slopes(&output[frame - REACH..][..2 * REACH + 350]);
-    let likenesses = near.windows(attack.len()).map(likeness).enumerate();
-    let (place, best) = likenesses.max_by(|a, b| a.1.total_cmp(&b.1)).expect("a place");
-    assert!(best > 0.9 * dot(&attack, &attack).sqrt(), "the attack at {frame} is lost");
-    place as isize - REACH as isize
-}
 
 #[test]
 fn hits_land_in_their_places_across_a_loop_point_whether_measured_or_locked() -> Result<()> {

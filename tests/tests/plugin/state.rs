@@ -28,6 +28,8 @@ fn the_parameters_have_their_published_names_ranges_and_defaults() -> Result<()>
         ["Played", "0.50:1", "3.50:1", "1.00:1"],
         ["Offset", "-500 ms", "500 ms", "0 ms"],
         ["Material", "Drums", "Tonal", "Drums"],
+        ["Aim", "Target", "Groove", "Target"],
+        ["Accent", "0 %", "100 %", "0 %"],
     ];
     let mut plugin = inactive_plugin()?;
     let parameters = plugin.parameters();
@@ -74,14 +76,19 @@ fn a_take_is_kept_and_state_saved_loaded_and_saved_again_is_identical() -> Resul
 #[test]
 fn a_state_of_version_1_opens_whole() -> Result<()> {
     let mut plugin = inactive_plugin()?;
-    for (name, text) in
-        [("From", "Locked"), ("Played", "2"), ("Offset", "9"), ("Material", "Tonal")]
-    {
+    for (name, text) in [
+        ("From", "Locked"),
+        ("Played", "2"),
+        ("Offset", "9"),
+        ("Material", "Tonal"),
+        ("Aim", "Groove"),
+        ("Accent", "50"),
+    ] {
         plugin.set(name, text)?;
     }
     plugin.load_json(VERSION_1)?;
     let texts = ["Re-swing live", "1/16", "1.63:1", "80 %", "25 %", "Manual", "97.50 BPM", "On"];
-    let later = ["Measured", "1.00:1", "0 ms", "Drums"];
+    let later = ["Measured", "1.00:1", "0 ms", "Drums", "Target", "0 %"];
     for (parameter, text) in plugin.parameters().iter().zip(texts.into_iter().chain(later)) {
         assert_eq!(plugin.text(&parameter.name)?, text);
     }

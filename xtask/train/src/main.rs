@@ -1,8 +1,9 @@
 //! Fits the models that `dsp` embeds: the detector of `hits`, the choice of a `tempo`, the signs of
-//! swing in a `mix`, and the `breakbeat` method's.
+//! swing in a `mix`, and the `breakbeat` method's. It derives the `grooves` that ship, too.
 
 mod breakbeat;
 mod detect;
+mod grooves;
 mod hits;
 mod labelled;
 mod mix;
@@ -62,6 +63,11 @@ enum Other {
         /// A folder of records and their `.beats` files, with `swing` and `artist` in labels.csv
         folder: PathBuf,
     },
+    /// Derives the grooves that ship
+    Grooves {
+        /// A folder of MIDI files from the Groove MIDI Dataset, named `*_STYLE_BPM_beat_4-4.mid`
+        folder: PathBuf,
+    },
 }
 
 fn main() -> ExitCode {
@@ -70,6 +76,7 @@ fn main() -> ExitCode {
             Train { other: Some(Other::Hits(args)), .. } => hits::train(&args),
             Train { other: Some(Other::Tempo { folders }), .. } => tempo::train(&folders),
             Train { other: Some(Other::Mix { folder }), .. } => mix::train(&folder),
+            Train { other: Some(Other::Grooves { folder }), .. } => grooves::derive(&folder),
             Train { midi, samples, out, .. } => {
                 breakbeat::train(&midi.unwrap_or_default(), &samples, &out)
             }

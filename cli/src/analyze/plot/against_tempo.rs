@@ -7,10 +7,9 @@ use swingscope_dsp::{
     meter::{Reading, Report},
 };
 
-use super::chart::{
-    ACCENT, BOTTOM, Chart, INK, LEFT, MAIN, RIGHT, TOP, extent, shorten, text_width,
-};
+use super::chart::{BOTTOM, Chart, LEFT, RIGHT, TOP, extent};
 use crate::console;
+use crate::svg::{ACCENT, INK, MAIN, shorten, text_width};
 
 /// With more files, names would bury the picture. They still show under the pointer.
 const MOST_LABELS: usize = 24;
@@ -43,27 +42,27 @@ pub(super) fn draw(reports: &[(PathBuf, Report)]) -> String {
         if points.iter().any(|point| point.reading.grid == grid) {
             let (label, (colour, fill)) = (format!("{grid} grid"), style(grid));
             let at = chart.legend(&label);
-            chart.dot(at, RADIUS, colour, fill, &label);
+            chart.svg.dot(at, RADIUS, colour, fill, &label);
         }
     }
     if points.iter().any(|point| point.reading.interval.is_some()) {
         let (x, y) = chart.legend("95 % interval");
-        chart.line(&[(x, y - 7.0), (x, y + 7.0)], INK, 1.0);
+        chart.svg.line(&[(x, y - 7.0), (x, y + 7.0)], INK, 1.0);
     }
     for Point { name, bpm, reading } in &points {
         let (colour, fill) = style(reading.grid);
         if let Some((low, high)) = reading.interval {
-            chart.line(&[chart.at(*bpm, low), chart.at(*bpm, high)], colour, 1.0);
+            chart.svg.line(&[chart.at(*bpm, low), chart.at(*bpm, high)], colour, 1.0);
         }
         let hint = format!("{name}: {} at {bpm:.1} BPM", console::swing(reading.ratio));
-        chart.dot(chart.at(*bpm, reading.ratio), RADIUS, colour, fill, &hint);
+        chart.svg.dot(chart.at(*bpm, reading.ratio), RADIUS, colour, fill, &hint);
     }
     match points.len() {
         0 => chart.notice("No swing could be measured"),
         1..=MOST_LABELS => label(&mut chart, &points),
         _ => {}
     }
-    chart.finish()
+    chart.svg.finish()
 }
 
 /// A rectangle, by its centre and half its size.
@@ -98,8 +97,8 @@ fn label(chart: &mut Chart, points: &[Point]) {
             let area = Area { centre: (edge + side * half.0, y + rise), half };
             if area.is_inside_the_axes() && !taken.iter().any(|other| other.overlaps(&area)) {
                 let anchor = if side > 0.0 { "start" } else { "end" };
-                chart.clear(area.centre, area.half);
-                chart.text((edge, y + rise + 4.0), anchor, LABEL_SIZE, INK, &name);
+                chart.svg.clear(area.centre, area.half);
+                chart.svg.text((edge, y + rise + 4.0), anchor, LABEL_SIZE, INK, &name);
                 taken.push(area);
                 break;
             }

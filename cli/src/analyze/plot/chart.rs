@@ -4,6 +4,8 @@ use std::ops::RangeInclusive;
 
 use swingscope_dsp::{Ratio, meter::Reading};
 
+use crate::svg::{INK, MUTED, RULE, Svg, text_width};
+
 const WIDTH: f64 = 880.0;
 const HEIGHT: f64 = 480.0;
 /// The edges of the plotting area.
@@ -12,18 +14,8 @@ pub(super) const RIGHT: f64 = WIDTH - 120.0;
 pub(super) const TOP: f64 = 84.0;
 pub(super) const BOTTOM: f64 = HEIGHT - 56.0;
 
-/// Blue and orange, which stay apart for colour-blind readers (Okabe and Ito).
-pub(super) const MAIN: &str = "#0072b2";
-pub(super) const ACCENT: &str = "#d55e00";
-pub(super) const INK: &str = "#22262b";
-const MUTED: &str = "#5c6570";
-const RULE: &str = "#e4e7eb";
-
-/// The mean width of a character, in font sizes.
-const CHARACTER_WIDTH: f64 = 0.55;
-
 pub(super) struct Chart {
-    svg: String,
+    pub(super) svg: Svg,
     across: RangeInclusive<f64>,
     percent: RangeInclusive<f64>,
     legend_x: f64,
@@ -39,14 +31,8 @@ impl Chart {
     ) -> Self {
         let (low, high) = (ratios.map(Ratio::percent))
             .fold((50.0, 67.0), |(low, high): (f64, f64), p| (low.min(p), high.max(p)));
-        let svg = format!(
-            "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 {WIDTH} {HEIGHT}' \
-             width='{WIDTH}' height='{HEIGHT}' font-family='Helvetica, Arial, sans-serif'>\n\
-             <title>{}</title>\n<rect width='100%' height='100%' fill='white'/>\n",
-            escape(title)
-        );
+        let svg = Svg::new(title, (WIDTH, HEIGHT), LEFT);
         let mut chart = Self { svg, across, percent: low - 2.0..=high + 2.0, legend_x: LEFT };
-        chart.text((LEFT, 32.0), "start", 17.0, INK, &shorten(title, 80));
         chart.draw_swing_axes();
         chart.draw_axis_across(axis_title);
         chart
@@ -73,10 +59,10 @@ impl Chart {
             }
             last_y = y;
             let colour = if name.is_empty() { RULE } else { "#aab1ba" };
-            self.line(&[(LEFT, y), (RIGHT, y)], colour, 1.0);
-            self.text((LEFT - 8.0, y + 4.0), "end", 12.0, MUTED, &ratio.to_string());
+            self.svg.line(&[(LEFT, y), (RIGHT, y)], colour, 1.0);
+            self.svg.text((LEFT - 8.0, y + 4.0), "end", 12.0, MUTED, &ratio.to_string());
             let percent = format!("{:.1} % {name}", ratio.percent());
-            self.text((RIGHT + 8.0, y + 4.0), "start", 12.0, MUTED, percent.trim_end());
+            self.svg.text((RIGHT + 8.0, y + 4.0), "start", 12.0, MUTED, percent.trim_end());
         }
     }
 
@@ -90,110 +76,28 @@ impl Chart {
         for tick in (start / step).ceil() as i64..=(end / step).floor() as i64 {
             let value = tick as f64 * step;
             let (x, _) = self.at(value, Ratio::STRAIGHT);
-            self.line(&[(x, BOTTOM), (x, BOTTOM + 5.0)], MUTED, 1.0);
-            self.text((x, BOTTOM + 19.0), "middle", 12.0, MUTED, &format!("{value:.places$}"));
+            self.svg.line(&[(x, BOTTOM), (x, BOTTOM + 5.0)], MUTED, 1.0);
+            self.svg.text((x, BOTTOM + 19.0), "middle", 12.0, MUTED, &format!("{value:.places$}"));
         }
-        self.line(&[(LEFT, BOTTOM), (RIGHT, BOTTOM)], MUTED, 1.0);
-        self.text(((LEFT + RIGHT) / 2.0, BOTTOM + 41.0), "middle", 13.0, INK, title);
+        self.svg.line(&[(LEFT, BOTTOM), (RIGHT, BOTTOM)], MUTED, 1.0);
+        self.svg.text(((LEFT + RIGHT) / 2.0, BOTTOM + 41.0), "middle", 13.0, INK, title);
     }
 
     /// Adds an entry to the legend, and returns where its sample goes.
     pub(super) fn legend(&mut self, label: &str) -> (f64, f64) {
         let at = (self.legend_x + 9.0, 56.0);
-        self.text((at.0 + 15.0, at.1 + 4.0), "start", 12.0, MUTED, label);
+        self.svg.text((at.0 + 15.0, at.1 + 4.0), "start", 12.0, MUTED, label);
         self.legend_x += 34.0 + text_width(label, 12.0);
         at
     }
 
     /// A remark in the middle of the plotting area.
     pub(super) fn notice(&mut self, text: &str) {
-        self.text(((LEFT + RIGHT) / 2.0, (TOP + BOTTOM) / 2.0), "middle", 15.0, MUTED, text);
-    }
-
-    pub(super) fn text(
-        &mut self,
-        (x, y): (f64, f64),
-        anchor: &str,
-        size: f64,
-        colour: &str,
-        text: &str,
-    ) {
-        self.svg += &format!(
-            "<text x='{x:.1}' y='{y:.1}' text-anchor='{anchor}' font-size='{size}' \
-             fill='{colour}'>{}</text>\n",
-            escape(text)
-        );
-    }
-
-    /// A line through `points`. A single point shows as a dot.
-    pub(super) fn line(&mut self, points: &[(f64, f64)], colour: &str, width: f64) {
-        self.svg += &format!(
-            "<path d='M{}h0' fill='none' stroke='{colour}' stroke-width='{width}' \
-             stroke-linecap='round' stroke-linejoin='round'/>\n",
-            coordinates(points)
-        );
-    }
-
-    /// Fades whatever lies under a rectangle, given by its centre and half its size.
-    pub(super) fn clear(&mut self, (x, y): (f64, f64), (dx, dy): (f64, f64)) {
-        let corners =
-            coordinates(&[(x - dx, y - dy), (x + dx, y - dy), (x + dx, y + dy), (x - dx, y + dy)]);
-        self.svg += &format!("<path d='M{corners}Z' fill='white' fill-opacity='0.8'/>\n");
-    }
-
-    /// A pale area inside `outline`.
-    pub(super) fn band(&mut self, outline: &[(f64, f64)], colour: &str) {
-        let outline = coordinates(outline);
-        self.svg += &format!("<path d='M{outline}Z' fill='{colour}' fill-opacity='0.18'/>\n");
-    }
-
-    /// A filled or hollow marker that shows `hint` under the pointer.
-    pub(super) fn dot(
-        &mut self,
-        (x, y): (f64, f64),
-        radius: f64,
-        colour: &str,
-        fill: &str,
-        hint: &str,
-    ) {
-        self.svg += &format!(
-            "<circle cx='{x:.1}' cy='{y:.1}' r='{radius}' stroke='{colour}' stroke-width='1.5' \
-             fill='{fill}'><title>{}</title></circle>\n",
-            escape(hint)
-        );
-    }
-
-    pub(super) fn finish(self) -> String {
-        self.svg + "</svg>\n"
+        self.svg.text(((LEFT + RIGHT) / 2.0, (TOP + BOTTOM) / 2.0), "middle", 15.0, MUTED, text);
     }
 }
 
 /// The lowest and the highest ratio that a reading is drawn to.
 pub(super) fn extent(reading: Reading) -> [Ratio; 2] {
     reading.interval.map_or([reading.ratio; 2], Into::into)
-}
-
-pub(super) fn text_width(text: &str, size: f64) -> f64 {
-    text.chars().count() as f64 * size * CHARACTER_WIDTH
-}
-
-/// Keeps both ends of a long name, since takes differ at the end.
-pub(super) fn shorten(text: &str, most: usize) -> String {
-    let chars: Vec<char> = text.chars().collect();
-    if chars.len() <= most {
-        return text.to_owned();
-    }
-    let (head, tail) = (&chars[..most / 2 - 1], &chars[chars.len() - most / 2..]);
-    head.iter().chain(&['…']).chain(tail).collect()
-}
-
-fn coordinates(points: &[(f64, f64)]) -> String {
-    points.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect::<Vec<_>>().join(" ")
-}
-
-/// Text as XML content. XML has no way at all to write most control characters.
-fn escape(text: &str) -> String {
-    let is_forbidden = |c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}');
-    let text = text.replace(is_forbidden, "\u{FFFD}");
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

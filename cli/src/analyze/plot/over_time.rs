@@ -2,8 +2,9 @@
 
 use swingscope_dsp::meter::{Frame, Reading, Report};
 
-use super::chart::{ACCENT, Chart, MAIN, extent, shorten};
+use super::chart::{Chart, extent};
 use crate::console;
+use crate::svg::{ACCENT, MAIN, shorten};
 
 /// Longer recordings are drawn in minutes.
 const LONG_S: f64 = 300.0;
@@ -27,7 +28,7 @@ pub(super) fn draw(name: &str, report: &Report) -> String {
 
     if windows().any(|reading| reading.interval.is_some()) {
         let (x, y) = chart.legend("95 % interval");
-        chart.band(
+        chart.svg.band(
             &[(x - 9.0, y - 5.0), (x + 9.0, y - 5.0), (x + 9.0, y + 5.0), (x - 9.0, y + 5.0)],
             MAIN,
         );
@@ -38,21 +39,21 @@ pub(super) fn draw(name: &str, report: &Report) -> String {
         } else {
             "16 s window, at its middle"
         });
-        chart.line(&[(x - 8.0, y), (x + 8.0, y)], MAIN, 2.5);
+        chart.svg.line(&[(x - 8.0, y), (x + 8.0, y)], MAIN, 2.5);
     } else if bars.is_empty() {
         chart.notice("No swing could be measured");
     }
     if !bars.is_empty() {
         let at = chart.legend("One bar");
-        chart.dot(at, 2.0, ACCENT, ACCENT, "One bar");
+        chart.svg.dot(at, 2.0, ACCENT, ACCENT, "One bar");
     }
     let radius = if bars.len() > 200 { 0.6 } else { 2.0 };
     for (number, middle_s, reading) in bars {
         let hint = format!("Bar {number}: {}", console::swing(reading.ratio));
-        chart.dot(chart.at(middle_s / unit_s, reading.ratio), radius, ACCENT, ACCENT, &hint);
+        chart.svg.dot(chart.at(middle_s / unit_s, reading.ratio), radius, ACCENT, ACCENT, &hint);
     }
     draw_windows(&mut chart, &report.frames, unit_s);
-    chart.finish()
+    chart.svg.finish()
 }
 
 /// The line breaks where there is no reading, and where the grid changes.
@@ -74,8 +75,8 @@ fn draw_windows(chart: &mut Chart, frames: &[Frame], unit_s: f64) {
         }
         if !middle.is_empty() {
             lower.extend(upper.iter().rev());
-            chart.band(&lower, MAIN);
-            chart.line(&middle, MAIN, 2.5);
+            chart.svg.band(&lower, MAIN);
+            chart.svg.line(&middle, MAIN, 2.5);
         }
     }
 }

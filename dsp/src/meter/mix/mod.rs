@@ -9,7 +9,7 @@ mod weights;
 use super::{Feel, Reading, correlation::Correlation, evidence::Evidence, judge, paper::Peaks};
 use crate::{
     Grid, Ratio,
-    groove::{Groove, Swing},
+    groove::{Pairs, Swing},
     math::peak_position,
 };
 pub(super) use take::Take;
@@ -49,18 +49,15 @@ impl<'a> Mix<'a> {
     /// `None` without strokes.
     pub(super) fn new(
         evidence: &'a Evidence,
-        groove: &Groove,
+        pairs: &Pairs,
         correlation: &'a Correlation,
         grid: Grid,
     ) -> Option<Self> {
         let quarter_s = evidence.fold.tempo()?.quarter_s();
         let (beat_s, pulse) = correlation.pulse(quarter_s).unwrap_or((quarter_s, 0.0));
-        let (pair_s, on_beat) = (beat_s * grid.pair_quarters(), groove.lag_quarters);
-        let swing = if grid == groove.grid {
-            groove.swing
-        } else {
-            Swing::of(&evidence.fold, on_beat, grid)
-        };
+        let (pair_s, on_beat) = (beat_s * grid.pair_quarters(), pairs.lag_quarters);
+        let swing =
+            if grid == pairs.grid { pairs.swing } else { Swing::of(&evidence.fold, on_beat, grid) };
         let peaks = Peaks::fit(&correlation.0, pair_s).filter(|peaks| peaks.ratio().is_some());
         Some(Self { evidence, correlation, grid, pair_s, pulse, on_beat, swing, peaks })
     }

@@ -1,6 +1,7 @@
 //! What the effect does, on synthesized drums.
 
 mod agreement;
+mod groove;
 mod host;
 mod lock;
 mod memory;
@@ -9,7 +10,7 @@ mod sound;
 mod timing;
 mod tonal;
 
-use super::{Controls, Material, Reach, Report, Reswing, Settings};
+use super::{Aim, Controls, Material, Reach, Report, Reswing, Settings};
 use crate::{
     Clock, Grid, GridChoice, Position, Ratio, Tempo,
     synth::{Groove, Note, Voice},

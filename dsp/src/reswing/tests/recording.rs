@@ -15,7 +15,7 @@ fn timeline() -> Timeline {
 fn survey(input: &[f32]) -> Vec<Section> {
     let mut survey = Survey::new(RATE, timeline(), Controls::default());
     survey.push(&[input]);
-    survey.finish()
+    survey.finish(None)
 }
 
 fn render(input: &[f32], settings: Settings) -> Vec<f32> {

@@ -22,6 +22,8 @@ const AUDIO: &str = "wav wave bwf rf64 aif aiff aifc flac ogg oga mp2 mp3 m4a mp
 pub(super) enum Purpose {
     LoadReference,
     ExportTakes,
+    LoadGroove,
+    ExportGroove,
 }
 
 impl Purpose {
@@ -29,31 +31,41 @@ impl Purpose {
         match self {
             Self::LoadReference => "Load a reference",
             Self::ExportTakes => "Export the takes",
+            Self::LoadGroove => "Load a groove",
+            Self::ExportGroove => "Export the groove",
         }
     }
 
     /// Each kind of file on offer, and its extensions.
     fn filters(self) -> Vec<(&'static str, Vec<String>)> {
-        let kinds: &[_] = match self {
-            // Audio is known by its content, so it may be called anything. macOS merges the kinds.
-            Self::LoadReference if cfg!(target_os = "macos") => &[("Audio", AUDIO)],
-            Self::LoadReference => &[("Audio", AUDIO), ("All files", "*")],
-            Self::ExportTakes => &[("CSV", "csv")],
+        let grooves = format!("mid midi rgt {AUDIO}");
+        let kinds = match self {
+            Self::LoadReference => vec![("Audio", AUDIO)],
+            Self::LoadGroove => vec![("Grooves and audio", grooves.as_str())],
+            Self::ExportTakes => vec![("CSV", "csv")],
+            Self::ExportGroove => vec![("MIDI", "mid"), ("REAPER groove", "rgt")],
         };
+        let is_read = self.new_file().is_none();
         let spell = |extensions: &str| {
             let mut all: Vec<String> = extensions.split(' ').map(String::from).collect();
             // Linux tells the cases apart, and recorders write `.WAV`.
-            if cfg!(target_os = "linux") && extensions == AUDIO {
-                all.extend(AUDIO.split(' ').map(str::to_uppercase));
+            if cfg!(target_os = "linux") && is_read {
+                all.extend(extensions.split(' ').map(str::to_uppercase));
             }
             all
         };
-        kinds.iter().map(|&(name, extensions)| (name, spell(extensions))).collect()
+        // A file is known by its content, so it may be called anything. macOS merges the kinds.
+        let any = (is_read && !cfg!(target_os = "macos")).then(|| ("All files", vec!["*".into()]));
+        kinds.into_iter().map(|(name, extensions)| (name, spell(extensions))).chain(any).collect()
     }
 
     /// The name to suggest, if the file is to be written.
     fn new_file(self) -> Option<&'static str> {
-        matches!(self, Self::ExportTakes).then_some("takes.csv")
+        match self {
+            Self::LoadReference | Self::LoadGroove => None,
+            Self::ExportTakes => Some("takes.csv"),
+            Self::ExportGroove => Some("groove.mid"),
+        }
     }
 }
 

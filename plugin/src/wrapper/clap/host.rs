@@ -11,7 +11,7 @@ use clap_sys::{
     ext::{
         gui::{CLAP_EXT_GUI, clap_host_gui},
         latency::{CLAP_EXT_LATENCY, clap_host_latency},
-        params::{CLAP_EXT_PARAMS, clap_host_params},
+        params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params},
         state::{CLAP_EXT_STATE, clap_host_state},
         thread_check::{CLAP_EXT_THREAD_CHECK, clap_host_thread_check},
     },
@@ -113,6 +113,11 @@ impl Host {
     /// Only on the main thread.
     pub(super) fn mark_dirty(&self) {
         call!(self.state.mark_dirty())
+    }
+
+    /// Only on the main thread.
+    pub(super) fn rescan_values(&self) {
+        call!(self.params.rescan(CLAP_PARAM_RESCAN_VALUES))
     }
 
     /// CLAP allows no look-up before the plugin's `init`, where the framework's first comes.

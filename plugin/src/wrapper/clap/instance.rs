@@ -27,6 +27,7 @@ use super::{host::Host, read_id, table};
 use crate::{
     Swingscope,
     params::Parameters,
+    shared::Change,
     wrapper::{ENDLESS_TAIL, Parts},
 };
 
@@ -39,7 +40,14 @@ struct Instance {
     params: Arc<Parameters>,
     /// At the last activation.
     latency_frames: AtomicU32,
-    is_dirty: Arc<AtomicBool>,
+    news: Arc<News>,
+}
+
+/// What the host is to be told on its main thread.
+#[derive(Default)]
+struct News {
+    is_dirty: AtomicBool,
+    has_new_values: AtomicBool,
 }
 
 static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
@@ -56,11 +64,12 @@ pub(super) fn create(host: &'static clap_host) -> *const clap_plugin {
     // The framework's `destroy` takes it back.
     _ = Arc::into_raw(wrapper);
 
-    let is_dirty = Arc::new(AtomicBool::new(false));
+    let news = Arc::<News>::default();
     params.shared.on_change(Some(Box::new({
-        let (host, is_dirty) = (host.clone(), is_dirty.clone());
-        move || {
-            is_dirty.store(true, Relaxed);
+        let (host, news) = (host.clone(), news.clone());
+        move |change| {
+            news.has_new_values.fetch_or(change == Change::Parameters, Relaxed);
+            news.is_dirty.store(true, Relaxed);
             host.request_callback();
         }
     })));
@@ -72,7 +81,7 @@ pub(super) fn create(host: &'static clap_host) -> *const clap_plugin {
         ..framework
     };
     let latency_frames = AtomicU32::new(0);
-    let instance = Instance { plugin, framework, host, params, latency_frames, is_dirty };
+    let instance = Instance { plugin, framework, host, params, latency_frames, news };
     Box::into_raw(Box::new(instance)).cast()
 }
 
@@ -135,7 +144,13 @@ unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     // SAFETY: the host passes its living plugin.
     let this = unsafe { Instance::of(plugin) };
     call!(this.framework.on_main_thread, plugin);
-    if this.is_dirty.swap(false, Relaxed) {
+    if this.news.has_new_values.swap(false, Relaxed) {
+        this.host.rescan_values();
+        if this.params.take_latency_change() {
+            this.host.request_restart();
+        }
+    }
+    if this.news.is_dirty.swap(false, Relaxed) {
         this.host.mark_dirty();
     }
 }

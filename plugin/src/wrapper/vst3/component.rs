@@ -17,6 +17,7 @@ use parking_lot::Mutex;
 use crate::{
     Swingscope,
     params::{self, Parameters},
+    shared::{Change, TellHost},
     wrapper::{ENDLESS_TAIL, Parts},
 };
 
@@ -47,15 +48,25 @@ impl Component {
     }
 
     /// What tells `handler` of a change, from any thread but the audio thread.
-    fn dirty_marker(&self, handler: ComPtr<IComponentHandler2>) -> Box<dyn Fn() + Send> {
-        let executor = self.executor.clone();
-        Box::new(move || {
-            let handler = handler.clone();
+    fn messenger(&self, handler: ComPtr<IComponentHandler>) -> TellHost {
+        let (executor, params) = (self.executor.clone(), Arc::downgrade(&self.params));
+        Box::new(move |change| {
+            let (handler, params) = (handler.clone(), params.clone());
             // SAFETY: the host's handler is alive while it is referred to.
-            let mark = move || _ = unsafe { handler.setDirty(1) };
+            let tell = move || unsafe {
+                if change == Change::Parameters {
+                    handler.restartComponent(RestartFlags_::kParamValuesChanged);
+                    if params.upgrade().is_some_and(|params| params.take_latency_change()) {
+                        handler.restartComponent(RestartFlags_::kLatencyChanged);
+                    }
+                }
+                if let Some(handler) = handler.cast::<IComponentHandler2>() {
+                    handler.setDirty(1);
+                }
+            };
             // Linux lends a plugin its main thread only through an open editor. Without one the
             // framework uses a thread of its own, which must not be the last to hold the plugin.
-            if cfg!(target_os = "linux") { mark() } else { executor.execute_gui(Box::new(mark)) }
+            if cfg!(target_os = "linux") { tell() } else { executor.execute_gui(Box::new(tell)) }
         })
     }
 
@@ -158,8 +169,7 @@ impl IEditControllerTrait for Component {
         // SAFETY: the host passes its handler, or null.
         let known = unsafe { ComRef::from_raw(handler) };
         *self.handler.lock() = known.map(|known| known.to_com_ptr());
-        let marker = known.and_then(|known| known.cast()).map(|known| self.dirty_marker(known));
-        self.params.shared.on_change(marker);
+        self.params.shared.on_change(known.map(|known| self.messenger(known.to_com_ptr())));
         // SAFETY: the host's call is passed on as it came.
         unsafe { self.framework.setComponentHandler(handler) }
     }
