@@ -102,10 +102,12 @@ def test_a_lock_made_by_hand_is_exported_as_tonal_material(desktop, vst3, drums)
     assert_hits_land(daw.export(), 8, 1.6)
 
 
-def choose_file(desktop, title, path):
+def choose_file(desktop, title, name):
     desktop.activate(desktop.window(title))
-    desktop.xdotool("key", "ctrl+a", "type", path)
-    desktop.xdotool("key", "Return")
+    # GTK drops keys while it opens the field for a path, and while it completes one.
+    desktop.xdotool("sleep", 2, "key", "ctrl+l", "sleep", 2, "key", "ctrl+a")
+    desktop.xdotool("type", "--delay", 300, f"~/{name}")
+    desktop.xdotool("sleep", 1, "key", "Return")
     desktop.wait("the dialog to close", lambda: not desktop.find(title))
 
 
@@ -122,10 +124,10 @@ def test_a_loaded_groove_is_exported_and_sent_to_a_track_that_keeps_it(desktop, 
     editor.choose_reswing()
     editor.click(*GROOVE)
     editor.push(LOAD_GROOVE)
-    choose_file(desktop, "^Load a groove$", desktop.home / "g.rgt")
+    choose_file(desktop, "^Load a groove$", "g.rgt")
     desktop.wait("the groove", editor.shows_groove)
     editor.push(EXPORT_GROOVE)
-    choose_file(desktop, "^Export the groove$", desktop.home / "g.mid")
+    choose_file(desktop, "^Export the groove$", "g.mid")
     desktop.wait("the export", editor.says_done)
     editor.click(975, 602)  # It dismisses that.
     desktop.wait("the notice to go", lambda: not editor.says_done())

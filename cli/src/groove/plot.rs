@@ -30,14 +30,14 @@ pub(super) fn draw(path: &Path, found: &FoundGroove) -> String {
     let height = TOP + block * f64::from(shape.bars()) + 24.0;
 
     let name = path.file_name().unwrap_or(path.as_os_str()).display();
-    let mut svg = Svg::new(&format!("{name}: {}", describe(found)), (WIDTH, height), LEFT);
+    let mut svg = Svg::new(&name.to_string(), (WIDTH, height), LEFT);
     let (ratio, hosts) = swing(found);
     svg.text(
         (LEFT, 54.0),
         "start",
         13.0,
         MUTED,
-        &format!("Swing {}: {hosts}", console::swing(ratio)),
+        &format!("{}. Swing {}: {hosts}", describe(found), console::swing(ratio)),
     );
     for bar in 0..usize::from(shape.bars()) {
         draw_bar(&mut svg, found, bar, &rows, TOP + block * bar as f64 + 20.0);

@@ -8,10 +8,14 @@ use swingscope_dsp::{
     synth::{Groove, Voice, noise, render},
 };
 
+use swingscope_tests::attacks::shift;
+
 use crate::{RATE, assert_reads, inactive_plugin, play, plugin};
 
 /// Saved by the first release. It must open whole for ever, so it is never edited.
 const VERSION_1: &str = include_str!("../../fixtures/state-1.json");
+/// Likewise, with a lock, a groove, a name and a teacher.
+const VERSION_2: &str = include_str!("../../fixtures/state-2.json");
 
 #[test]
 fn the_parameters_have_their_published_names_ranges_and_defaults() -> Result<()> {
@@ -100,6 +104,58 @@ fn a_state_of_version_1_opens_whole() -> Result<()> {
         assert_eq!(session[field], saved[field]);
     }
     assert!(session["follow"].is_null(), "the whole kit");
+    Ok(())
+}
+
+#[test]
+fn a_state_of_version_1_does_what_it_did_even_after_a_later_one() -> Result<()> {
+    let mut plugin = plugin(RATE, 1, &[])?;
+    plugin.load_json(VERSION_2)?;
+    plugin.load_json(VERSION_1)?;
+    assert!(plugin.session()?["groove"].is_null());
+    plugin.load_json(&VERSION_1.replace(r#"\"swung\""#, r#"\"off\""#))?;
+    plugin.set("Tempo Source", "Host")?;
+    plugin.set("Bypass", "Off")?;
+    let groove = Groove::funk(120.0, 1.0);
+    let (input, output) = (groove.render(3.0, RATE), play(&mut plugin, &groove, 3.0, 512)?);
+    for sixteenth in 8..20 {
+        // 80 % of the way from straight to 1.63:1.
+        let due = f64::from(sixteenth % 2) * 0.8 * (1.63 / 2.63 - 0.5) * 0.25 * RATE;
+        let frame = (0.125 * f64::from(sixteenth) * RATE).round() as usize;
+        let moved = shift(&input, &output[plugin.latency_frames()..], frame) as f64;
+        assert!((moved - due).abs() < 0.001 * RATE, "{sixteenth}: {moved}");
+    }
+    Ok(())
+}
+
+#[test]
+fn a_state_of_version_2_opens_whole_and_plays_its_groove() -> Result<()> {
+    let mut plugin = plugin(RATE, 1, &[])?;
+    plugin.load_json(VERSION_2)?;
+    let (saved, again): (Value, Value) =
+        (serde_json::from_str(VERSION_2)?, serde_json::from_slice(&plugin.save()?[8..])?);
+    for (id, value) in saved["params"].as_object().expect("parameters") {
+        assert_eq!(&again["params"][id], value, "{id}");
+    }
+    let saved: Value = serde_json::from_str(saved["fields"]["session"].as_str().expect("text"))?;
+    let session = plugin.session()?;
+    for (field, value) in saved.as_object().expect("fields").iter().filter(|it| it.0 != "version") {
+        assert_eq!(&session[field], value, "{field}");
+    }
+
+    plugin.load_json(&VERSION_2.replace(r#"\"swung\""#, r#"\"off\""#))?;
+    let groove = Groove { lag_ms: 12.0, ..Groove::shuffle(120.0, 1.5) };
+    let (input, output) = (groove.render(5.0, RATE), play(&mut plugin, &groove, 5.0, 512)?);
+    // Its accents are soft, which `shift` would take for lost attacks.
+    let output: Vec<_> = output[plugin.latency_frames()..].iter().map(|it| 2.0 * it).collect();
+    for (step, saved) in
+        saved["groove"]["groove"]["steps"].as_array().expect("steps").iter().enumerate()
+    {
+        let played = 0.1 * (step % 2) as f64;
+        let frame = ((2.012 + 0.25 * step as f64 + 0.5 * played) * RATE).round() as usize;
+        let due = 0.5 * (saved["offset_quarters"].as_f64().expect("a number") - played) * RATE;
+        assert!((shift(&input, &output, frame) as f64 - due).abs() < 2.0, "step {step}");
+    }
     Ok(())
 }
 

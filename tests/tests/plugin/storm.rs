@@ -28,6 +28,9 @@ struct Storm {
 impl Storm {
     fn new(seed: u64) -> Result<Self> {
         let mut plugin = inactive_plugin()?;
+        if seed % 2 == 1 {
+            plugin.load_json(include_str!("../../fixtures/state-2.json"))?;
+        }
         plugin.activate(RATES[0], 1)?;
         let groove = Groove::funk(133.0, 1.4);
         Ok(Self {
