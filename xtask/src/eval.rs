@@ -37,7 +37,7 @@ const FLOORS: [(&str, &[&str]); 19] = [
         &["moved_intact>=99", "kept_intact>=99", "distance_db<=0.82", "stray_attacks<=1.8"],
     ),
     ("bus-reswing", &["moved>=94", "kept>=99", "spoilt<=6.5", "distance_db<=1.08"]),
-    ("bus-groove", &["median_ms<=2.5", "p90_ms<=7", "landed>=99"]),
+    ("bus-groove", &["median_ms<=1", "p90_ms<=5.5", "landed>=99.5"]),
     ("acoustic-reswing", &["moved>=86", "kept>=99", "spoilt<=25"]),
     ("tonal", &["distance_db<=0.98", "partials_db<=0.94", "stray_attacks<=4"]),
     ("tonal-as-drums", &["distance_db<=1.28", "partials_db<=1.28"]),
