@@ -41,7 +41,7 @@ pub(crate) fn track(
     Ok((tracker.finish_with_guess(), warnings.concat()))
 }
 
-fn stated(tempo: Tempo, meter: TimeSignature, length_s: f64) -> Pulse {
+pub(crate) fn stated(tempo: Tempo, meter: TimeSignature, length_s: f64) -> Pulse {
     let beat = |index: u32| Beat {
         time_s: f64::from(index) * tempo.quarter_s(),
         number: Some((f64::from(index) % meter.bar_quarters()) as u8 + 1),

@@ -5,10 +5,13 @@ use std::path::Path;
 use swingscope_dsp::{
     GridChoice,
     meter::Method,
+    practice::Take,
     reswing::{Report, Settings},
 };
 
-use crate::{Analyzed, ClockSource, Error, Progress, Warning, examine, reswing_take};
+use crate::{
+    Analyzed, ClockSource, Error, Progress, Warning, csv, examine, reswing_take, takes, write_whole,
+};
 
 /// How to analyse. The default assumes nothing about the recording.
 #[derive(Clone, Debug, Default)]
@@ -56,4 +59,10 @@ pub fn reswing(
         input_warnings: outcome.input_warnings.concat(),
         output_warnings: outcome.output_warnings.concat(),
     })
+}
+
+/// [`write_log`](crate::write_log) without its dates and gaps.
+pub fn write_takes(path: &Path, takes: &[Take]) -> Result<(), Error> {
+    let rows = takes.iter().map(|take| csv::row(takes::cells(take)));
+    write_whole(path, (csv::row(takes::titles()) + &rows.collect::<String>()).as_bytes())
 }

@@ -9,7 +9,7 @@ use crate::cure::Cure;
 use crate::layout::{CONTROL_HEIGHT, GAP};
 use crate::theme::{BRIGHT, RED, SOFT, Type};
 use crate::widgets::Text;
-use crate::{HostState, Model, Scene, TempoSource, drum};
+use crate::{HostState, Scene, TempoSource, drum};
 
 pub(crate) struct Absence {
     title: &'static str,
@@ -40,6 +40,9 @@ impl Absence {
                 .offering(Cure::Reset);
         }
         match model.snapshot.status {
+            Status::NoSignal | Status::Held if scene.app.is_some() => {
+                Self::new("No signal", "Play near the microphone, or choose another under Audio.")
+            }
             Status::NoSignal | Status::Held if scene.host == HostState::Suspended => {
                 Self::new("No audio", "The host sends none. Press play, or turn the track on.")
             }
@@ -80,7 +83,7 @@ impl Absence {
         ui: &Ui,
         rect: Rect,
         (size, align): (f32, Align),
-        model: &Model,
+        scene: &Scene,
         actions: &mut Actions,
     ) {
         let lift = self.cure.map_or(0.0, |_| CONTROL_HEIGHT / 2.0);
@@ -93,7 +96,7 @@ impl Absence {
         if let Some(cure) = self.cure {
             let anchor = below.pos_in_rect(&advice.with_min_y(text.bottom() + GAP));
             let button = below.anchor_size(anchor, vec2(Cure::WIDTH, CONTROL_HEIGHT));
-            cure.show(ui, button, "The reading's cure", model, actions);
+            cure.show(ui, button, "The reading's cure", scene, actions);
         }
     }
 }

@@ -9,9 +9,7 @@ use crate::cure;
 use crate::layout::{Cut, GAP};
 use crate::theme::{AMBER, BRIGHT, CYAN, GREEN, MUTED, RADIUS, RED, SOFT, Type};
 use crate::widgets::{Button, Number, Selector, Text, Trigger, hint};
-use crate::{
-    Action, Event, Model, Notice, Page, Params, Scene, TempoSource, Unit, Value, View, format,
-};
+use crate::{Action, Event, Notice, Page, Params, Scene, TempoSource, Unit, Value, View, format};
 
 /// A page of either kind.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,13 +17,6 @@ enum Tab {
     View(View),
     Page(Page),
 }
-
-const TABS: [(Tab, &str); 4] = [
-    (Tab::View(View::Meter), "Overview"),
-    (Tab::View(View::Practice), "Practice"),
-    (Tab::Page(Page::Groove), "Groove"),
-    (Tab::Page(Page::Tracks), "Tracks"),
-];
 
 pub(crate) fn show_header(
     ui: &Ui,
@@ -38,7 +29,17 @@ pub(crate) fn show_header(
     let mut row = rect.shrink2(vec2(6.0, 0.0)).control_row();
     show_logo(ui, row.cut_left(140.0));
 
-    let tabs = &TABS[..if lacks_pages { 2 } else { TABS.len() }];
+    let tabs = [
+        (Tab::View(View::Meter), "Overview"),
+        (Tab::View(View::Practice), "Practice"),
+        (Tab::Page(Page::Groove), "Groove"),
+        if scene.app.is_some() {
+            (Tab::Page(Page::Audio), "Audio")
+        } else {
+            (Tab::Page(Page::Tracks), "Tracks")
+        },
+    ];
+    let tabs = &tabs[..if lacks_pages { 2 } else { tabs.len() }];
     let strip = row.cut_left(72.0 * tabs.len() as f32).expand2(vec2(0.0, 2.0));
     let present = scene.page.map_or(Tab::View(settings.view), Tab::Page);
     match Selector::new("View", tabs).show(ui, strip, present) {
@@ -68,7 +69,7 @@ pub(crate) fn show_header(
     }
     row.cut_right(10.0);
     // The click goes into the mix, so it is never out of sight.
-    if settings.click_mode != ClickMode::Off {
+    if settings.click_mode != ClickMode::Off && scene.app.is_none() {
         Text::new("Click on", Type::CAPTION, CYAN).show_in(ui, row, Align2::RIGHT_CENTER);
     }
 }
@@ -109,7 +110,7 @@ pub(crate) fn show_footer(
         actions.set(Value::Grid(grid));
     }
     row.cut_left(22.0);
-    show_tempo(ui, row.cut_left(450.0), model, taps, actions);
+    show_tempo(ui, row.cut_left(450.0), scene, taps, actions);
 
     row.cut_right(14.0);
     let gaps = match model.snapshot.gaps {
@@ -144,25 +145,29 @@ fn show_guess(ui: &Ui, rect: Rect, scene: &Scene) {
 fn show_tempo(
     ui: &mut Ui,
     mut row: Rect,
-    model: &Model,
+    scene: &Scene,
     taps: &mut TapTempo,
     actions: &mut Actions,
 ) {
-    let params = model.params;
+    let (model, params, is_app) = (&scene.model, scene.model.params, scene.app.is_some());
+    // The app is its own host, and plays at the manual tempo.
+    let typed = if is_app { TempoSource::Host } else { TempoSource::Manual };
     Text::new("Tempo", Type::CAPTION, MUTED).show_in(ui, row.cut_left(52.0), Align2::LEFT_CENTER);
     let sources = [
         (TempoSource::Host, "Host"),
         (TempoSource::Manual, "Manual"),
         (TempoSource::Detect, "Detect"),
     ];
-    let sources = Selector::new("Tempo source", &sources).hint("Where the tempo comes from.");
+    let own = [(TempoSource::Host, "Set"), (TempoSource::Detect, "Detect")];
+    let sources = Selector::new("Tempo source", if is_app { &own } else { &sources })
+        .hint("Where the tempo comes from.");
     if let Some(source) = sources.show(ui, row.cut_left(180.0), params.tempo_source) {
-        cure::choose_tempo_source(source, model, actions);
+        cure::choose_tempo_source(source, scene, actions);
     }
     row.cut_left(6.0);
 
     let field = row.cut_left(88.0);
-    if params.tempo_source == TempoSource::Manual {
+    if params.tempo_source == typed {
         let tempo = Number {
             name: "Tempo",
             hint: "The tempo to measure against.",
@@ -183,7 +188,8 @@ fn show_tempo(
     row.cut_left(6.0);
 
     // A stray tap must not take a working host's grid away from the re-swing and the click.
-    let follows_host = params.tempo_source == TempoSource::Host && model.snapshot.tempo.is_some();
+    let follows_host =
+        !is_app && params.tempo_source == TempoSource::Host && model.snapshot.tempo.is_some();
     let hint = if follows_host {
         "The host sets the tempo. Choose Manual to tap another."
     } else {
@@ -195,8 +201,8 @@ fn show_tempo(
     {
         let (slowest, fastest) = Params::TEMPO_RANGE_BPM.into_inner();
         actions.set(Value::Tempo(((10.0 * tempo.bpm()).round() / 10.0).clamp(slowest, fastest)));
-        if params.tempo_source != TempoSource::Manual {
-            actions.set(Value::TempoSource(TempoSource::Manual));
+        if params.tempo_source != typed {
+            actions.set(Value::TempoSource(typed));
         }
     }
     if params.tempo_source == TempoSource::Detect {

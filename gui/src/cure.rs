@@ -1,12 +1,12 @@
 //! The one click that a message offers to put its cause right.
 
 use egui::{Rect, Ui};
-use swingscope_dsp::GridChoice;
+use swingscope_dsp::{GridChoice, Tempo};
 
 use crate::action::Actions;
 use crate::widgets::Button;
 use crate::{
-    Action, EffectValue, Event, Mode, Model, NamedGroove, Params, TempoSource, Value, groove,
+    Action, EffectValue, Event, Mode, NamedGroove, Params, Scene, TempoSource, Value, app, groove,
     status,
 };
 
@@ -35,17 +35,20 @@ impl Cure {
         ui: &Ui,
         rect: Rect,
         place: &str,
-        model: &Model,
+        scene: &Scene,
         actions: &mut Actions,
     ) {
-        if Button::new(place).face(self.label()).show(ui, rect) {
-            self.apply(model, actions);
+        if Button::new(place).face(self.label(scene)).show(ui, rect) {
+            self.apply(scene, actions);
         }
     }
 
-    fn label(self) -> &'static str {
+    fn label(self, scene: &Scene) -> &'static str {
         match self {
             Self::Reset => "Reset now",
+            Self::Tempo(TempoSource::Host | TempoSource::Manual) if scene.app.is_some() => {
+                "Set the tempo"
+            }
             Self::Tempo(TempoSource::Host) => "Use Host",
             Self::Tempo(TempoSource::Manual) => "Use Manual",
             Self::Tempo(TempoSource::Detect) => "Use Detect",
@@ -59,14 +62,15 @@ impl Cure {
         }
     }
 
-    fn apply(self, model: &Model, actions: &mut Actions) {
+    fn apply(self, scene: &Scene, actions: &mut Actions) {
         match self {
             Self::Reset => actions.push(Action::Reset),
-            Self::Tempo(source) => choose_tempo_source(source, model, actions),
+            Self::Tempo(source) => choose_tempo_source(source, scene, actions),
             Self::AutoGrid => actions.set(Value::Grid(GridChoice::Auto)),
             Self::WholeKit => actions.send(Event::Follow(None)),
             Self::FullReswing => actions.set(Value::Mode(Mode::Reswing)),
             Self::EndBypass => actions.set(Value::Bypass(false)),
+            Self::StartClick if scene.app.is_some() => app::play(true, scene, actions),
             Self::StartClick => actions.send(Event::StartClick),
             Self::ChooseGroove => groove::aim_at(NamedGroove::preset(0), actions),
             Self::Offset(ms) => actions.set(EffectValue::Offset(ms)),
@@ -75,11 +79,19 @@ impl Cure {
 }
 
 /// Switches to `source`. Manual starts from the tempo that was last in use.
-pub(crate) fn choose_tempo_source(source: TempoSource, model: &Model, actions: &mut Actions) {
+pub(crate) fn choose_tempo_source(source: TempoSource, scene: &Scene, actions: &mut Actions) {
+    let (model, typed) =
+        (&scene.model, if scene.app.is_some() { TempoSource::Host } else { TempoSource::Manual });
+    let source = if source == TempoSource::Manual { typed } else { source };
     let last = model.snapshot.tempo.or(status::main_reading(model).map(|reading| reading.tempo));
-    if let (TempoSource::Manual, Some(tempo)) = (source, last) {
-        let (slowest, fastest) = Params::TEMPO_RANGE_BPM.into_inner();
-        actions.set(Value::Tempo(((100.0 * tempo.bpm()).round() / 100.0).clamp(slowest, fastest)));
+    if let Some(tempo) = last.filter(|_| source == typed) {
+        set_tempo(tempo, actions);
     }
     actions.set(Value::TempoSource(source));
+}
+
+/// Makes the manual tempo as near to `tempo` as it can be.
+pub(crate) fn set_tempo(tempo: Tempo, actions: &mut Actions) {
+    let (slowest, fastest) = Params::TEMPO_RANGE_BPM.into_inner();
+    actions.set(Value::Tempo(((100.0 * tempo.bpm()).round() / 100.0).clamp(slowest, fastest)));
 }

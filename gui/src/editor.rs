@@ -6,9 +6,8 @@ use swingscope_dsp::practice::TapTempo;
 use crate::action::Actions;
 use crate::grip::Grip;
 use crate::layout::{Cut, GAP, Panels};
-use crate::practice::TakeList;
 use crate::theme::{self, BACKDROP};
-use crate::{Event, Page, Scene, View, bars, groove, meter, practice, tracks};
+use crate::{App, Event, Page, Scene, View, app, bars, groove, meter, practice, tracks};
 
 /// The smallest window that holds every view, in logical pixels.
 pub const MIN_SIZE: Vec2 = vec2(800.0, 560.0);
@@ -20,7 +19,7 @@ pub const DEFAULT_SIZE: Vec2 = vec2(1000.0, 660.0);
 pub struct Editor {
     actions: Actions,
     taps: TapTempo,
-    takes: TakeList,
+    practice: practice::State,
     details: meter::Details,
     /// The bar of the groove that is on show, from 0.
     bar: u8,
@@ -55,8 +54,10 @@ impl Editor {
         }
         self.actions.begin(scene.model.settings);
         // A host that forces a smaller window crops the editor and does not crush it.
-        self.show_panels(ui, Rect::from_min_size(window.min, window.size().max(MIN_SIZE)), scene);
-        if let Some(size) = self.grip.show(ui, window) {
+        let least = if scene.app.is_some() { App::MIN_SIZE } else { MIN_SIZE };
+        self.show_panels(ui, Rect::from_min_size(window.min, window.size().max(least)), scene);
+        // The app's window has a frame of its own.
+        if let Some(size) = scene.app.is_none().then(|| self.grip.show(ui, window)).flatten() {
             self.actions.send(Event::Resize(size));
         }
         self.keyboard = match ui.memory(|memory| memory.focused()) {
@@ -82,9 +83,16 @@ impl Editor {
         let (model, actions) = (&scene.model, &mut self.actions);
         let mut body = window.shrink2(vec2(GAP, 0.0));
         bars::show_header(ui, body.cut_top(46.0), scene, self.lacks_pages, actions);
+        if let Some(app) = &scene.app {
+            app::show_transport(ui, body.cut_top(App::STRIP - GAP), scene, app, actions);
+            body.cut_top(GAP);
+        }
         bars::show_footer(ui, body.cut_bottom(44.0), scene, &mut self.taps, actions);
         if let Some(notice) = &model.notice {
             bars::show_notice(ui, body.cut_bottom(28.0), notice, actions);
+            body.cut_bottom(GAP);
+        } else if let Some(trouble) = scene.app.as_ref().and_then(|app| app.trouble.as_ref()) {
+            app::show_trouble(ui, body.cut_bottom(28.0), scene, trouble, actions);
             body.cut_bottom(GAP);
         }
         let panels = |least_height| Panels::new(body, least_height);
@@ -93,11 +101,12 @@ impl Editor {
                 groove::show(ui, panels(312.0), scene, &mut self.bar, actions)
             }
             (Some(Page::Tracks), _) => self.tracks.show(ui, body, scene, actions),
-            (None, View::Meter) => {
-                meter::show(ui, panels(312.0), scene, &mut self.details, actions)
+            (Some(Page::Audio), _) if let Some(app) = &scene.app => {
+                app::show_devices(ui, body, app, actions)
             }
-            (None, View::Practice) => {
-                practice::show(ui, panels(268.0), scene, &mut self.takes, actions)
+            (_, View::Meter) => meter::show(ui, panels(312.0), scene, &mut self.details, actions),
+            (_, View::Practice) => {
+                practice::show(ui, panels(300.0), scene, &mut self.practice, actions)
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Numbers as text, and text as numbers.
 
+use jiff::civil::Date;
 use swingscope_dsp::meter::Reading;
 use swingscope_dsp::practice::{Goal, Verdict, Zone};
 use swingscope_dsp::{Grid, Ratio, Tempo};
@@ -89,6 +90,20 @@ pub(crate) fn excess(verdict: Verdict, goal: Goal) -> String {
     let inside = goal.tolerance_ms.floor().min(verdict.excess_ms.abs());
     let ms = if verdict.zone == Zone::InThePocket { inside } else { outside };
     signed(ms.copysign(verdict.excess_ms), 0)
+}
+
+/// Where whole milliseconds of lag put a player against `what`.
+pub(crate) fn lag(ms: f64, what: &str) -> String {
+    match ms {
+        0.0 => format!("on the {what}"),
+        ..0.0 => format!("{} ms ahead of {what}", -ms),
+        _ => format!("{ms} ms behind {what}"),
+    }
+}
+
+/// A day, as in `21 Dec`.
+pub(crate) fn day(date: Date) -> String {
+    date.strftime("%-d %b").to_string()
 }
 
 /// A standard deviation.

@@ -4,6 +4,7 @@
 
 mod absence;
 mod action;
+mod app;
 mod bars;
 mod compat;
 mod cure;
@@ -26,6 +27,7 @@ mod tracks;
 mod widgets;
 
 pub use action::Action;
+pub use app::{App, AppEvent, Ladder, RoundTrip, Setup, Trouble};
 pub use editor::{DEFAULT_SIZE, Editor, MIN_SIZE};
 pub use effect::{Effect, EffectValue};
 pub use groove::NamedGroove;

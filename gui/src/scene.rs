@@ -5,9 +5,16 @@
 
 use egui::Vec2;
 use serde::{Deserialize, Serialize};
-use swingscope_dsp::{Ratio, beats::Guess, groove::Chart, hits::Drum, meter::Kit};
+use swingscope_dsp::{
+    Ratio,
+    beats::Guess,
+    groove::Chart,
+    hits::Drum,
+    meter::Kit,
+    practice::{GapDrift, Gaps, Log, Passage, Record},
+};
 
-use crate::{Action, Effect, EffectValue, Loader, Model, NamedGroove, Track};
+use crate::{Action, App, AppEvent, Effect, EffectValue, Loader, Model, NamedGroove, Track};
 
 /// The plugin and its host at one moment. Equal scenes look the same, so need no repaint.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -45,6 +52,16 @@ pub struct Scene {
     pub tracks: Vec<Track>,
     /// The name of the track that the reference follows, and whether it is still there.
     pub teacher: Option<(String, bool)>,
+    /// The finished takes with their dates, in place of the model's.
+    pub log: Option<Log>,
+    /// The bars that the click leaves out.
+    pub gaps: Gaps,
+    /// The drift in the latest of them, during the take in progress.
+    pub gap: Option<GapDrift>,
+    /// The picture of a reference from a file.
+    pub record: Option<Record>,
+    /// What only the app has. It is the host there.
+    pub app: Option<App>,
 }
 
 /// The pages beside those of a [`View`](crate::View), which cannot grow.
@@ -56,6 +73,15 @@ pub enum Page {
     Groove,
     /// The other instances.
     Tracks,
+    /// The app's devices.
+    Audio,
+}
+
+impl Scene {
+    /// The finished takes.
+    pub(crate) fn takes(&self) -> Log {
+        self.log.clone().unwrap_or_else(|| Log::from(&self.model.takes))
+    }
 }
 
 impl From<Model> for Scene {
@@ -117,4 +143,10 @@ pub enum Event {
     Send(Vec<u64>),
     /// The reference is to follow the track with this ID, or with `None` to stay as it is.
     FollowTrack(Option<u64>),
+    /// The click is to leave out these bars.
+    SetGaps(Gaps),
+    /// Measure this passage of the record as the reference.
+    Study(Passage),
+    /// Something that only the app can do.
+    App(AppEvent),
 }

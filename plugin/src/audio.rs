@@ -1,8 +1,7 @@
 //! All that happens on the audio thread. Only [`Audio::new`] allocates.
 
-use std::ops::RangeInclusive;
+use std::{io, ops::RangeInclusive, sync::Arc};
 
-use nice_plug::prelude::Transport;
 use swingscope_dsp::{
     Clock, Tempo,
     groove::Groove,
@@ -13,10 +12,12 @@ use swingscope_gui::{Effect, Mode, Params, TempoSource};
 use triple_buffer::Output;
 
 use crate::{
-    feed::{Context, Sender},
+    analyzer::Analyzer,
+    feed::{self, Context, Sender},
     latency,
     shared::Shared,
-    transport::{Follower, Host},
+    transport::Host,
+    worker::Worker,
 };
 
 /// What the host has activated the plugin for.
@@ -36,10 +37,18 @@ impl Format {
     }
 }
 
+/// Musical time at the first frame of a block.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Timing {
+    /// That of the input.
+    pub(crate) host: Clock,
+    /// In the app, the input is someone who plays along, and the click has a clock ahead of theirs.
+    pub(crate) lead: Option<Clock>,
+}
+
 pub(crate) struct Audio {
     format: Format,
     mode: Mode,
-    follower: Follower,
     input: Sender,
     output: Sender,
     reswing: Reswing,
@@ -51,23 +60,24 @@ pub(crate) struct Audio {
 }
 
 impl Audio {
-    pub(crate) fn new(
-        format: Format,
-        [input, output]: [Sender; 2],
-        groove: Output<Option<Groove>>,
-    ) -> Self {
-        Self {
+    /// The audio thread's part, and the worker that listens to it.
+    pub(crate) fn new(format: Format, shared: &Arc<Shared>) -> io::Result<(Self, Worker)> {
+        let [(input, heard), (output, played)] = [(); 2].map(|()| feed::ring(format.sample_rate));
+        let worker = Worker::spawn(shared.clone(), [heard, played], move || {
+            Analyzer::new(format.sample_rate)
+        })?;
+        let audio = Self {
             format,
             mode: Mode::Meter,
-            follower: Follower::new(format.host),
             input,
             output,
             controls: Controls::default(),
             changes: 0,
             reswing: Reswing::new(format.sample_rate, format.channels),
-            groove,
+            groove: shared.connect_groove(),
             click: Click::new(format.sample_rate),
-        }
+        };
+        Ok((audio, worker))
     }
 
     pub(crate) fn format(&self) -> Format {
@@ -100,10 +110,11 @@ impl Audio {
         self.click.reset();
     }
 
+    /// Processes one block. `timing` is asked with the latency in frames.
     pub(crate) fn process(
         &mut self,
         channels: &mut [&mut [f32]],
-        transport: &Transport,
+        timing: impl FnOnce(usize) -> Timing,
         (params, effect): (&Params, &Effect),
         shared: &Shared,
     ) {
@@ -117,7 +128,7 @@ impl Audio {
         }
         self.set_mode(params.mode);
         let latency_frames = self.latency_frames();
-        let host = self.follower.clock(transport, latency_frames);
+        let Timing { host, lead } = timing(latency_frames);
         let clock = match params.tempo_source {
             TempoSource::Host => host,
             TempoSource::Manual => Tempo::new(params.tempo_bpm).map_or(Clock::Unknown, Clock::Free),
@@ -142,7 +153,7 @@ impl Audio {
                 self.output
                     .send(channels, Context { clock, output: Some(self.changes), ..context });
             }
-        } else if self.format.host == Host::Standalone {
+        } else if lead.is_some() {
             // The input is a microphone beside the speakers, as often as not.
             channels.iter_mut().for_each(|channel| channel.fill(0.0));
         }
@@ -150,6 +161,8 @@ impl Audio {
         let is_silent = params.bypass || (shared.click.waits() && host.position().is_none());
         let click = shared.click.get(params.grid);
         let mode = if is_silent { ClickMode::Off } else { click.mode };
+        let (clock, latency_frames) = lead.map_or((clock, latency_frames), |lead| (lead, 0));
+        self.click.set_gaps(shared.click.gaps.load());
         self.click.process(channels, clock, &ClickSettings { mode, ..click }, latency_frames);
     }
 }

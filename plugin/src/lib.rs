@@ -8,9 +8,11 @@
 //!
 //! The `audio` thread never allocates, locks, waits or logs, and its output owes nothing to the
 //! worker. The other threads meet in `shared`. Hosts come in through `wrapper`, and the
-//! instances find each other in `tracks`.
+//! instances find each other in `tracks`. The `app` is a host of its own for the same parts.
 
 mod analyzer;
+#[cfg(feature = "standalone")]
+pub mod app;
 mod audio;
 mod editor;
 mod feed;
@@ -27,9 +29,9 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
-use analyzer::Analyzer;
-use audio::Audio;
+use audio::{Audio, Timing};
 use params::Parameters;
+use transport::{Follower, Host};
 use worker::Worker;
 pub use wrapper::{clap::clap_entry, vst3::*};
 
@@ -41,12 +43,18 @@ pub struct Swingscope {
     /// Made at the first activation, and kept for as long as the format stays, so that a host's
     /// restart does not wipe the reading.
     running: Option<(Audio, Worker)>,
+    follower: Follower,
 }
 
 impl Default for Swingscope {
     fn default() -> Self {
         let params = Arc::default();
-        Self { _listing: tracks::Listing::new(&params), params, running: None }
+        Self {
+            _listing: tracks::Listing::new(&params),
+            params,
+            running: None,
+            follower: Follower::new(Host::Usual),
+        }
     }
 }
 
@@ -85,12 +93,12 @@ impl Plugin for Swingscope {
         &mut self,
         layout: &AudioIOLayout,
         config: &BufferConfig,
-        context: &mut impl ActivateContext<Self>,
+        _: &mut impl ActivateContext<Self>,
     ) -> bool {
         let format = audio::Format {
             sample_rate: config.sample_rate.into(),
             channels: layout.main_input_channels.map_or(0, |count| count.get() as usize),
-            host: transport::Host::identify(context.plugin_api()),
+            host: Host::identify(),
         };
         self.running.take_if(|(audio, _)| audio.format() != format);
         self.params.shared.set_format(format);
@@ -99,13 +107,8 @@ impl Plugin for Swingscope {
             return true;
         }
         if self.running.is_none() {
-            let [input, output] = [(); 2].map(|()| feed::ring(format.sample_rate));
-            let shared = self.params.shared.clone();
-            let analyzer = move || Analyzer::new(format.sample_rate);
-            let worker = Worker::spawn(shared, [input.1, output.1], analyzer);
-            let audio =
-                Audio::new(format, [input.0, output.0], self.params.shared.connect_groove());
-            self.running = worker.ok().map(|worker| (audio, worker));
+            self.running = Audio::new(format, &self.params.shared).ok();
+            self.follower = Follower::new(format.host);
         }
         let Some((audio, worker)) = &mut self.running else { return false };
         audio.activate();
@@ -128,7 +131,9 @@ impl Plugin for Swingscope {
         if let Some((audio, _)) = &mut self.running {
             // Loading a state calls neither `activate` nor `reset`, so everything is picked up here.
             let params = (&self.params.values(), &self.params.effect());
-            audio.process(buffer.as_slice(), context.transport(), params, &self.params.shared);
+            let (follower, transport) = (&mut self.follower, context.transport());
+            let timing = |latency| Timing { host: follower.clock(transport, latency), lead: None };
+            audio.process(buffer.as_slice(), timing, params, &self.params.shared);
             if self.params.take_latency_change() {
                 context.request_restart();
             }

@@ -263,7 +263,7 @@ impl Parameters {
     }
 
     /// Tells the host that the user takes hold of `param`, or lets go of it.
-    pub(crate) fn hold(&self, setter: &ParamSetter, param: gui::Param, is_held: bool) {
+    pub(crate) fn hold(&self, setter: Option<&ParamSetter>, param: gui::Param, is_held: bool) {
         match param {
             gui::Param::Mode => hold(setter, &self.mode, is_held),
             gui::Param::Grid => hold(setter, &self.grid, is_held),
@@ -294,7 +294,12 @@ impl Parameters {
     }
 
     /// [`hold`](Self::hold) for the parameter that `value` is for.
-    pub(crate) fn hold_effect(&self, setter: &ParamSetter, value: EffectValue, is_held: bool) {
+    pub(crate) fn hold_effect(
+        &self,
+        setter: Option<&ParamSetter>,
+        value: EffectValue,
+        is_held: bool,
+    ) {
         match value {
             EffectValue::Locked(_) => hold(setter, &self.from, is_held),
             EffectValue::Played(_) => hold(setter, &self.played, is_held),
@@ -328,7 +333,8 @@ fn choice<E: Enum, T: PartialEq, const N: usize>(meanings: [T; N], wanted: T) ->
     E::from_index(meanings.iter().position(|meaning| *meaning == wanted).unwrap_or(0))
 }
 
-fn hold(setter: &ParamSetter, param: &impl Param, is_held: bool) {
+fn hold(setter: Option<&ParamSetter>, param: &impl Param, is_held: bool) {
+    let Some(setter) = setter else { return };
     if is_held { setter.begin_set_parameter(param) } else { setter.end_set_parameter(param) }
 }
 

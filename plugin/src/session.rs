@@ -11,7 +11,7 @@ use swingscope_dsp::{
     beats::Guess,
     hits::Drum,
     meter::{Reading, Readings, Status},
-    practice::{Goal, Reference, Takes},
+    practice::{Gaps, Goal, Log, Record, Reference},
 };
 use swingscope_gui::{DEFAULT_SIZE, MIN_SIZE, NamedGroove, Page, Settings, Track};
 
@@ -29,7 +29,10 @@ pub(crate) struct Session {
     pub(crate) reference: Option<Reference>,
     /// How sure the tempo of a reference from a file is.
     pub(crate) reference_guess: Option<Guess>,
-    pub(crate) takes: Takes,
+    /// Where that file is, and its picture.
+    pub(crate) record: Option<(String, Record)>,
+    pub(crate) takes: Log,
+    pub(crate) gaps: Gaps,
     /// The editor's width and height in logical pixels.
     pub(crate) window: [f32; 2],
     pub(crate) last: Option<LastReading>,
@@ -81,7 +84,8 @@ impl Session {
 
     /// Replaces the reference, which then follows nobody.
     pub(crate) fn set_reference(&mut self, reference: Option<Reference>, guess: Option<Guess>) {
-        (self.reference, self.reference_guess, self.teacher) = (reference, guess, None);
+        (self.reference, self.reference_guess) = (reference, guess);
+        (self.record, self.teacher) = (None, None);
     }
 
     pub(crate) fn set_groove(&mut self, groove: NamedGroove) {
@@ -129,7 +133,9 @@ impl From<Value> for Session {
             follow: field(&saved, "follow"),
             reference: field(&saved, "reference"),
             reference_guess: field(&saved, "reference_guess"),
+            record: field(&saved, "record"),
             takes: field(&saved, "takes"),
+            gaps: field(&saved, "gaps"),
             window,
             last: field(&saved, "last"),
             page: field(&saved, "page"),

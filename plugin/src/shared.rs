@@ -15,10 +15,10 @@ use swingscope_dsp::{
     beats::Guess,
     groove::{Chart, Groove},
     meter::{Kit, Snapshot},
-    practice::{ClickMode, ClickSettings, Take},
+    practice::{ClickMode, ClickSettings, GapDrift, Gaps, Take},
     reswing,
 };
-use swingscope_gui::HostState;
+use swingscope_gui::{HostState, Ladder};
 use triple_buffer::{Input, Output, triple_buffer};
 
 use crate::{audio::Format, latency::Latency, session::Session, tracks::Card};
@@ -31,6 +31,9 @@ pub(crate) struct Display {
     pub(crate) chart: Option<Chart>,
     pub(crate) guess: Option<Guess>,
     pub(crate) current_take: Option<Take>,
+    /// The drift in its latest gap, and the bars that it has been in the pocket.
+    pub(crate) gap: Option<GapDrift>,
+    pub(crate) pocket_bars: u32,
     pub(crate) reswing: reswing::Report,
     /// The swing that is heard in the re-swing's output.
     pub(crate) output: Option<Ratio>,
@@ -71,6 +74,9 @@ pub(crate) struct Shared {
     pub(crate) requests: SegQueue<Request>,
     /// What the other instances see of the worker's findings.
     pub(crate) card: Mutex<Card>,
+    /// The app's tempo ladder while it is on, and the tempo that the worker would have it go to.
+    pub(crate) ladder: AtomicCell<Option<Ladder>>,
+    pub(crate) next_bpm: AtomicCell<Option<f64>>,
     session: Mutex<Session>,
     groove: Mutex<Option<GrooveSender>>,
     worker: Mutex<Option<Thread>>,
@@ -157,6 +163,7 @@ impl Shared {
         let mut session = self.session.lock();
         edit(&mut session);
         self.click.set(session.settings.click(session.reference.as_ref(), GridChoice::Auto));
+        self.click.gaps.store(session.gaps);
         if let Some(GrooveSender { input, sent }) = &mut *self.groove.lock() {
             let groove = session.groove.as_ref().map(|named| named.groove);
             if std::mem::replace(sent, groove) != groove {
@@ -190,9 +197,11 @@ pub(crate) struct ClickCell {
     ratio: AtomicF64,
     is_sixteenths: AtomicBool,
     waits: AtomicBool,
+    pub(crate) gaps: AtomicCell<Gaps>,
 }
 
-const _: () = assert!(AtomicCell::<ClickMode>::is_lock_free());
+const _: () =
+    assert!(AtomicCell::<ClickMode>::is_lock_free() && AtomicCell::<Gaps>::is_lock_free());
 
 impl ClickCell {
     /// Whether it sounds only while the transport runs, as it does when it came with a project.

@@ -13,7 +13,7 @@ use std::{
 
 use crate::{
     feed::{Block, Receiver},
-    shared::{Request, Shared},
+    shared::{Display, Request, Shared},
 };
 
 /// The audio thread may not wake anyone, so the worker looks for itself. An open editor wakes it
@@ -96,6 +96,8 @@ impl Drop for Worker {
         self.shared.wake_worker();
         self.shared.set_worker(None);
         _ = self.thread.take().map(JoinHandle::join);
+        // Nobody would renew it. The editor then holds the session's last reading.
+        *self.shared.display.lock() = Display::default();
     }
 }
 

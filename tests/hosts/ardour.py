@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
-from desktop import Desktop
+from desktop import Desktop, work_of
 from editor import DEFAULT_SIZE, Editor
 
 LIBRARIES = Path("/usr/lib/ardour7")
@@ -129,19 +129,10 @@ class Ardour:
         self.desktop.activate(self.window)
         self._point_at_plugin()
         self.desktop.xdotool("click", 1, "key", "Delete")
-        self.desktop.wait("the plugin's threads to end", lambda: not self.work_of("swingscope"))
+        self.desktop.wait(
+            "the plugin's threads to end", lambda: not work_of(self.program, "swingscope")
+        )
         self._write_session()  # Only an Ardour that has survived can.
-
-    def work_of(self, name: str) -> list[str]:
-        """The time that each thread whose name starts with `name` has run so far."""
-        work = []
-        for thread in Path(f"/proc/{self.program.pid}/task").iterdir():
-            try:
-                if (thread / "comm").read_text().startswith(name):
-                    work.append((thread / "schedstat").read_text().split()[0])
-            except (FileNotFoundError, ProcessLookupError):
-                continue  # It has just ended.
-        return work
 
     def stop(self) -> None:
         """Ardour 7.3 crashes at about one exit in five by itself, so it is not left to exit."""

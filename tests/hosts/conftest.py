@@ -1,4 +1,4 @@
-"""The built VST3 in other hosts. Build it first: cargo xtask bundle swingscope --release"""
+"""The app, and the VST3 in other hosts. First run: cargo xtask bundle swingscope --release"""
 
 import json
 import subprocess
@@ -18,8 +18,19 @@ def cargo(*args):
 
 
 @pytest.fixture(scope="session")
-def vst3():
-    target = json.loads(cargo("metadata", "--format-version=1", "--no-deps"))["target_directory"]
+def target():
+    return json.loads(cargo("metadata", "--format-version=1", "--no-deps"))["target_directory"]
+
+
+@pytest.fixture(scope="session")
+def program(target):
+    """The app."""
+    cargo("xtask", "app", "--version")
+    return Path(target, "release", "swingscope-app")
+
+
+@pytest.fixture(scope="session")
+def vst3(target):
     bundle = Path(target, "bundled", "Swingscope.vst3")
     assert bundle.exists(), __doc__
     return bundle

@@ -94,6 +94,16 @@ class Desktop:
             assert time.monotonic() < deadline, f"waited in vain for {what}; see {self.home}"
             time.sleep(0.1)
 
+    def wait_until_nothing_is_drawn(self, program: subprocess.Popen[bytes]) -> None:
+        """The software renderer's threads run only to draw."""
+
+        def has_rested() -> bool:
+            before = work_of(program, "llvmpipe")
+            time.sleep(1)
+            return work_of(program, "llvmpipe") == before
+
+        self.wait("the drawing to stop", has_rested)
+
     def xdotool(self, *words: object) -> str:
         return self.ask("xdotool", *words)
 
@@ -133,3 +143,15 @@ class Desktop:
     @property
     def _picture(self) -> Path:
         return self.home / "Xvfb_screen0"
+
+
+def work_of(program: subprocess.Popen[bytes], name: str = "") -> list[float]:
+    """The seconds that each thread of `program` whose name starts with `name` has run so far."""
+    work = []
+    for thread in Path(f"/proc/{program.pid}/task").iterdir():
+        try:
+            if (thread / "comm").read_text().startswith(name):
+                work.append(int((thread / "schedstat").read_text().split()[0]) / 1e9)
+        except (FileNotFoundError, ProcessLookupError):
+            continue  # It has just ended.
+    return work

@@ -1,7 +1,6 @@
 """Ardour's own window, used by mouse and keys as a new user would use it."""
 
 import os
-import time
 
 import ardour
 import mido
@@ -10,6 +9,7 @@ import pytest
 import soundfile
 from ardour import Ardour
 from conftest import RATE
+from desktop import work_of
 from editor import EXPORT_GROOVE, GROOVE, LOAD, LOAD_GROOVE, TONAL
 from scipy import signal
 
@@ -44,17 +44,6 @@ def assert_hits_land(export, eighths, ratio):
             late_ms = shift_ms(plain, swung, bar_s + eighth * quarter_s / 2)
             assert late_ms == pytest.approx(due_ms, abs=slack_ms), f"bar {bar}, eighth {eighth}"
         bar_s += eighths * quarter_s / 2
-
-
-def wait_until_nothing_is_drawn(daw):
-    """The software renderer's threads run only to draw the editor."""
-
-    def has_rested():
-        before = daw.work_of("llvmpipe")
-        time.sleep(1)
-        return daw.work_of("llvmpipe") == before
-
-    daw.desktop.wait("the drawing to stop", has_rested)
 
 
 @pytest.mark.parametrize("eighths", [8, 7], ids=["4/4", "7/8"])
@@ -156,15 +145,15 @@ def test_drawing_rests_changes_are_marked_and_dialogs_have_a_parent(desktop, vst
     wav, _ = drums(1.5, (100, 4), (133, 120))  # It outlasts any wait.
     daw = Ardour(desktop, ardour.create_session(desktop, wav, 8))
     editor = daw.open_editor()
-    wait_until_nothing_is_drawn(daw)
-    idle = daw.work_of("llvmpipe")
+    desktop.wait_until_nothing_is_drawn(daw.program)
+    idle = work_of(daw.program, "llvmpipe")
     editor.choose_reswing()
     desktop.wait("the keys to go back to Ardour", lambda: not editor.has_keys())
     desktop.xdotool("key", "space")
     desktop.wait("the drums to be measured", editor.is_measuring)
-    assert daw.work_of("llvmpipe") != idle
+    assert work_of(daw.program, "llvmpipe") != idle
     daw.close_editor()
-    wait_until_nothing_is_drawn(daw)
+    desktop.wait_until_nothing_is_drawn(daw.program)
 
     editor = daw.open_editor()
     daw.save()

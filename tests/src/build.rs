@@ -88,6 +88,22 @@ pub fn library(profile: Profile) -> Result<PathBuf> {
     Ok(profile.folder()?.join(format!("{prefix}swingscope_plugin{suffix}")))
 }
 
+/// Builds the app as it is shipped, and returns its path. On Linux that takes system packages.
+pub fn app() -> Result<PathBuf> {
+    let name = "swingscope-app";
+    cargo(&[
+        "build",
+        "--release",
+        "--package",
+        PLUGIN_PACKAGE,
+        "--features",
+        "standalone",
+        "--bin",
+        name,
+    ])?;
+    Ok(Profile::Release.folder()?.join(format!("{name}{}", env::consts::EXE_SUFFIX)))
+}
+
 /// The two plugin formats. Each is a file or a folder, as the platform has it.
 pub struct Bundles {
     /// `Swingscope.clap`.

@@ -1,11 +1,11 @@
 //! `cargo xtask app`: runs the standalone.
 
-use std::process::Command;
+use std::{path::PathBuf, process::Command};
 
 use anyhow::{Result, ensure};
-use swingscope_tests::build::{self, PLUGIN_PACKAGE};
+use swingscope_tests::build;
 
-/// What the standalone links to on Linux: the name for pkg-config, on Debian and on Fedora.
+/// What the app is built with on Linux, though it runs without JACK: the name for pkg-config, on Debian and on Fedora.
 const LIBRARIES: [[&str; 3]; 2] = [
     ["alsa", "libasound2-dev", "alsa-lib-devel"],
     ["jack", "libjack-jackd2-dev", "jack-audio-connection-kit-devel"],
@@ -20,13 +20,16 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
+    ensure!(Command::new(build()?).args(args.app_args).status()?.success(), "the app failed");
+    Ok(())
+}
+
+/// Builds it, and gives its path.
+pub(crate) fn build() -> Result<PathBuf> {
     if cfg!(target_os = "linux") {
         check_system_packages()?;
     }
-    let mut call = vec!["run", "--release", "--package", PLUGIN_PACKAGE];
-    call.extend(["--features", "standalone", "--"]);
-    call.extend(args.app_args.iter().map(String::as_str));
-    build::cargo(&call)
+    build::app()
 }
 
 fn check_system_packages() -> Result<()> {

@@ -24,13 +24,13 @@ enum Task {
     Demo(demo::Args),
     /// Builds the bundles and copies them to your plugin folders
     Install,
-    /// Runs the standalone app on the audio input
+    /// Builds and runs the practice app
     App(app::Args),
     /// Prints the accuracy figures, measured on the evaluation sets
     Eval(eval::Args),
     /// Measures CPU time and memory
     Bench(bench::Args),
-    /// Makes an archive of the bundles, the command and the licences in target/dist
+    /// Makes an archive of the bundles, the app, the command and the licences in target/dist
     Dist,
     /// On Debian, builds for Windows and runs the tests under Wine
     Windows(windows::Args),

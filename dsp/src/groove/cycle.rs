@@ -26,6 +26,15 @@ pub(crate) struct Cluster {
     pub(crate) spread: f64,
 }
 
+impl Cluster {
+    /// How far either side of its median the true one lies, 95 times in 100, if each note weighs 1.
+    pub(crate) fn margin_of_median(&self) -> f64 {
+        // Student's t, widened because quartiles tell less of the spread than a variance does.
+        let errors = 1.96 + 10.0 / self.weight;
+        errors * self.spread * (std::f64::consts::FRAC_PI_2 / self.weight).sqrt()
+    }
+}
+
 impl<const N: usize> Default for Cycle<N> {
     fn default() -> Self {
         Self { values: [0.0; N], len: N }

@@ -22,6 +22,8 @@ pub struct DrumReading {
     pub lag_ms: Option<f64>,
     /// The same against the on-beats of the whole kit, whatever the clock.
     pub behind_kit_ms: Option<f64>,
+    /// How far either side of those the true lag lies, 95 times in 100.
+    pub lag_margin_ms: Option<f64>,
     /// Its off-beats against its own on-beats. `None` without enough of both.
     pub reading: Option<Reading>,
 }
@@ -59,7 +61,7 @@ pub struct Kit {
 impl DrumReading {
     /// A drum whose place is not known.
     pub(super) fn unplaced(drum: Drum, hits: u64) -> Self {
-        Self { drum, hits, lag_ms: None, behind_kit_ms: None, reading: None }
+        Self { drum, hits, lag_ms: None, behind_kit_ms: None, lag_margin_ms: None, reading: None }
     }
 
     /// Places the drum in `evidence` of these `pairs`, whose phase 0 lies `clock_lag_quarters` after
@@ -84,6 +86,7 @@ impl DrumReading {
         Self {
             lag_ms: after_ms(clock_lag_quarters.map_or(on_beat, |lag| -lag / grid.pair_quarters())),
             behind_kit_ms: after_ms(on_beat),
+            lag_margin_ms: median.map(|median| 1e3 * pair_s * median.margin_of_median()),
             reading: judged,
             ..self
         }

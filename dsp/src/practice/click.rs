@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 
 use serde::{Deserialize, Serialize};
 
+use super::Gaps;
 use crate::{Clock, Grid, Position, Ratio};
 
 /// A tick that the clock has just passed still sounds, so a loop or a ramp skips none.
@@ -13,6 +14,10 @@ const CATCH_S: f64 = 0.004;
 const REST_S: f64 = 0.01;
 /// Ticks that can wait out the latency: over three seconds of sixteenths at 300 BPM.
 const MAX_WAITING: usize = 64;
+
+/// The pitches of a downbeat, a beat and a note between, and the time in which each falls to 1/e.
+pub(super) const PITCHES_HZ: [f64; 3] = [1760.0, 1320.0, 880.0];
+pub(super) const DECAY_S: f64 = 0.005;
 
 /// What the click plays.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -59,6 +64,7 @@ pub struct Click {
     /// clock agrees, which keeps the rounding of each block's clock out of the output.
     anchor: Option<(u64, Position)>,
     rest_until: u64,
+    gaps: Gaps,
     /// Ticks and the frames on which they start. The first may be sounding.
     waiting: VecDeque<(u64, Tick)>,
 }
@@ -66,18 +72,24 @@ pub struct Click {
 impl Click {
     /// A silent click.
     pub fn new(sample_rate: f64) -> Self {
-        let voices = [(1760.0, 1.0), (1320.0, 0.8), (880.0, 0.45)];
+        let peaks = [1.0, 0.8, 0.45];
         Self {
             sample_rate,
-            sounds: voices.map(|(hz, peak)| blip(hz, peak, sample_rate)),
+            sounds: [0, 1, 2].map(|tick| blip(PITCHES_HZ[tick], peaks[tick], sample_rate)),
             frame: 0,
             anchor: None,
             rest_until: 0,
+            gaps: Gaps::default(),
             waiting: VecDeque::with_capacity(MAX_WAITING),
         }
     }
 
-    /// Makes it as new.
+    /// Has it leave out some bars from now on.
+    pub fn set_gaps(&mut self, gaps: Gaps) {
+        self.gaps = gaps;
+    }
+
+    /// Makes it as new, but for its gaps.
     pub fn reset(&mut self) {
         self.anchor = None;
         self.rest_until = 0;
@@ -132,6 +144,7 @@ impl Click {
             let apart_frames = apart.min(bar - apart) * given.tempo.quarter_s() * self.sample_rate;
             (given.tempo, given.signature) == (expected.tempo, expected.signature)
                 && apart_frames < 1.0
+                && (given.quarters - expected.quarters).abs() < bar / 2.0
         });
         if !agrees {
             self.anchor = given.map(|position| (self.frame, position));
@@ -145,6 +158,9 @@ impl Click {
         }
         // Half a sample ahead, so that a tick falls on the frame nearest to it.
         let position = self.position()?.after(0.5 / self.sample_rate);
+        if self.gaps.is_silent(position.bar()) {
+            return None;
+        }
         let in_bar = position.quarters_in_bar();
         let just_passed =
             |since: f64| (0.0..CATCH_S).contains(&(since * position.tempo.quarter_s()));
@@ -176,7 +192,6 @@ impl Click {
 
 /// A struck sine, at its peak on the first sample so that its place in time is beyond doubt.
 fn blip(hz: f64, peak: f64, sample_rate: f64) -> Vec<f32> {
-    const DECAY_S: f64 = 0.005;
     const LENGTH_S: f64 = 8.0 * DECAY_S;
 
     (0..(LENGTH_S * sample_rate) as usize)
@@ -267,6 +282,16 @@ mod tests {
         let audio = play(|time_s| Clock::Running(waltz.after(time_s)), STRAIGHT, 64, 0);
         let peaks: Vec<f32> = starts(&audio).into_iter().map(|frame| audio[frame]).collect();
         assert_eq!(peaks, [1.0, 0.8, 0.8, 1.0]);
+    }
+
+    #[test]
+    fn gaps_leave_out_whole_bars_but_never_a_count_in() {
+        let mut click = Click::new(RATE);
+        click.set_gaps(Gaps::new(2, 1));
+        let mut audio = vec![0.0; 7 * 48_000];
+        click.process(&mut [&mut audio], running(240.0, -4.0), &SWUNG, 0);
+        let ticks = audio.chunks(48_000).map(|bar| starts(bar).len());
+        assert!(ticks.eq([8, 8, 8, 0, 8, 8, 0]));
     }
 
     #[test]

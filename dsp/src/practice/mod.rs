@@ -2,6 +2,11 @@
 //! too much or too little (Marchand and Peeters, section 4.3).
 
 mod click;
+mod echo;
+mod gaps;
+mod limbs;
+mod log;
+mod record;
 mod recorder;
 mod reference;
 mod repeatability;
@@ -12,6 +17,11 @@ mod tests;
 mod verdict;
 
 pub use click::{Click, ClickMode, ClickSettings};
+pub use echo::Echo;
+pub use gaps::{GapDrift, GapWatcher, Gaps};
+pub use limbs::{Standout, Trait};
+pub use log::{Entry, Log, Week};
+pub use record::{Passage, Record};
 pub use recorder::Recorder;
 pub use reference::Reference;
 pub use repeatability::Repeatability;

@@ -8,7 +8,7 @@ use crate::meter::{Event, Frame, PlacedStroke, Reading};
 use crate::{Clock, Grid, Ratio, Tempo};
 
 /// Weaker strokes do not show that anyone is playing: steady noise makes a few.
-const LEAST_STRENGTH: f32 = 0.35;
+pub(super) const LEAST_STRENGTH: f32 = 0.35;
 /// With no transport to go by, this long without a hit ends a take: two bars at 120 BPM.
 const SILENCE_S: f64 = 4.0;
 /// After this long without a hit, the player is resting and the time is not counted.
@@ -82,6 +82,11 @@ impl Recorder {
     /// The take in progress, once it is long enough to keep.
     pub fn current(&self) -> Option<Take> {
         self.open.as_ref()?.sum_up(self.goal)
+    }
+
+    /// How long the take in progress has been in the pocket.
+    pub fn pocket_s(&self) -> f64 {
+        self.open.as_ref().map_or(0.0, |open| open.in_zone_s as f64)
     }
 
     /// Ends the take in progress. Call it when the meter is reset or the audio stops coming.

@@ -54,12 +54,7 @@ impl Takes {
 
     /// Numbers `take` and adds it. A full list drops its oldest.
     pub fn push(&mut self, mut take: Take) {
-        // A saved take keeps its number, unless that is out of order or leaves no room to count on.
-        let next = self.0.last().map_or(1, |last| last.number + 1);
-        if !(next..u32::MAX / 2).contains(&take.number) {
-            take.number = next;
-        }
-        take.hit_ticks.truncate(MAX_HITS);
+        number_after(self.0.last(), &mut take);
         if self.0.len() == Self::MAX {
             self.0.remove(0);
         }
@@ -80,6 +75,16 @@ impl Takes {
     pub fn as_slice(&self) -> &[Take] {
         &self.0
     }
+}
+
+/// Makes `take` fit to follow the `last` of a list. A saved take keeps its number, unless that is out
+/// of order or leaves no room to count on.
+pub(super) fn number_after(last: Option<&Take>, take: &mut Take) {
+    let next = last.map_or(1, |last| last.number + 1);
+    if !(next..u32::MAX / 2).contains(&take.number) {
+        take.number = next;
+    }
+    take.hit_ticks.truncate(MAX_HITS);
 }
 
 /// A damaged take is left out, and the others are kept.

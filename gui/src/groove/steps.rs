@@ -99,13 +99,7 @@ pub(super) fn show(ui: &Ui, mut rect: Rect, scene: &Scene, bar: u8, actions: &mu
 
     let Some(chart) = chart else {
         ui.painter().rect_filled(rect, RADIUS, WELL);
-        return absence(scene).show(
-            ui,
-            rect.shrink(12.0),
-            (26.0, Align::Center),
-            &scene.model,
-            actions,
-        );
+        return absence(scene).show(ui, rect.shrink(12.0), (26.0, Align::Center), scene, actions);
     };
     show_lines(ui, rect, axis, ruled);
     show_played(ui, rect.cut_top(height + NUMBERS_HEIGHT), axis, (chart, None), scene);
@@ -122,10 +116,12 @@ fn absence(scene: &Scene) -> Absence {
     } else if scene.model.params.tempo_source != TempoSource::Host
         && scene.host != HostState::NoTransport
     {
-        Absence::new("No bars", "A groove needs the host's grid.")
+        Absence::new("No bars", "A groove needs the transport's grid.")
             .offering(Cure::Tempo(TempoSource::Host))
+    } else if scene.app.as_ref().is_some_and(|app| !app.is_playing) {
+        Absence::new("No bars", "Start the transport, and play along.").offering(Cure::StartClick)
     } else if scene.host == HostState::Playing {
-        Absence::new("Listening", "Keep a steady groove going, in time with the host.")
+        Absence::new("Listening", "Keep a steady groove going, in time with the transport.")
     } else {
         Absence::new(
             "No bars",

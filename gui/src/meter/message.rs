@@ -25,7 +25,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, scene: &Scene, actions: &mut Actions) {
     let mut heading = rest.cut_top(22.0);
     if let Some(cure) = cure {
         let button = heading.cut_right(Cure::WIDTH - 4.0).translate(vec2(4.0, -1.0));
-        cure.show(ui, button, "Re-swing's cure", &scene.model, actions);
+        cure.show(ui, button, "Re-swing's cure", scene, actions);
     }
     Text::new(title, Type::STRONG, color).show_in(ui, heading, Align2::LEFT_CENTER);
     Text::new(detail, Type::BODY.sized(12.0), MUTED).lines(2).show_in(ui, rest, Align2::LEFT_TOP);
@@ -62,6 +62,12 @@ impl Message {
         if scene.effect.aim == Aim::Groove && groove.is_none() {
             let detail = "Capture or load one under Groove. Until then nothing moves.";
             return Self::warning("No groove yet", detail).offering(Cure::ChooseGroove);
+        }
+        if scene.app.is_some()
+            && (scene.host != HostState::Playing || params.tempo_source != TempoSource::Host)
+        {
+            let detail = "Until it runs, the input passes unchanged. Wear headphones.";
+            return Self::warning("Not started", detail).offering(Cure::StartClick);
         }
         if let Some(obstacle) = Self::obstacle(scene.host, params.tempo_source) {
             return obstacle;

@@ -23,7 +23,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, scene: &Scene, actions: &mut Actions) {
 
     let Some(reading) = reading else {
         let look = ((0.34 * body.height()).min(56.0), Align::Min);
-        return Absence::of(scene).show(ui, body, look, model, actions);
+        return Absence::of(scene).show(ui, body, look, scene, actions);
     };
     show_details(ui, body.cut_right(176.0), &reading, model.settings.unit);
     let notation = Notation::of(model.settings.unit, &reading);
@@ -38,11 +38,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, scene: &Scene, actions: &mut Actions) {
 /// Where the on-beats lie against the host's grid.
 fn show_lag(ui: &Ui, rect: Rect, scene: &Scene) {
     let Some(lag_ms) = lock::lag_ms(scene) else { return };
-    let text = match lag_ms {
-        0.0 => "on the grid".to_owned(),
-        ..0.0 => format!("{} ms ahead of grid", -lag_ms),
-        _ => format!("{lag_ms} ms behind grid"),
-    };
+    let text = format::lag(lag_ms, if scene.app.is_some() { "click" } else { "grid" });
     let color = if lock::stray_lag_ms(scene).is_some() { AMBER } else { MUTED };
     let text = Text::new(text, Type::BODY, color).show_in(ui, rect, Align2::RIGHT_CENTER);
     hint(ui, text, "Where the on-beats lie against the host's grid. It is no part of the swing.");

@@ -36,8 +36,7 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, actions: &mut Actions
         let line = body.cut_bottom(20.0);
         let text =
             Text::new(text, Type::BODY.sized(12.0), AMBER).show_in(ui, line, Align2::LEFT_TOP);
-        let advice = "At another tempo its swing reads differently. Play it through the track at \
-                      the right tempo, and press Capture.";
+        let advice = "At another tempo its swing reads differently. Correct it under Record.";
         hint(ui, text, &format!("{guess}. {advice}"));
     }
     show_origin(ui, body.shrink2(vec2(0.0, 6.0)), scene);

@@ -3,7 +3,8 @@
 use egui::{
     Align2, Color32, Id, Rect, Role, ScrollArea, Sense, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
 };
-use swingscope_dsp::practice::{Repeatability, Take, Takes};
+use jiff::civil::DateTime;
+use swingscope_dsp::practice::{Entry, Log, Repeatability, Take};
 
 use super::zone_color;
 use crate::action::Actions;
@@ -14,22 +15,23 @@ use crate::widgets::{Button, Panel, Text, Trigger, hint};
 use crate::{Action, Model, Unit};
 
 const ROW_HEIGHT: f32 = 22.0;
-const DELETE_WIDTH: f32 = 28.0;
+const DELETE_WIDTH: f32 = 24.0;
 /// Each column's name, its share of the width, and what it means.
-const COLUMNS: [(&str, f32, &str); 8] = [
-    ("Take", 0.075, "Each play-to-stop, or each stretch of playing between silences."),
-    ("Length", 0.115, "From the first hit to the last."),
-    ("BPM", 0.095, "The tempo."),
-    ("Swing", 0.13, "The median swing."),
-    ("Off by", 0.13, "How much later than the reference's the off-beats fell."),
-    ("Spread", 0.145, "Steadiness: the standard deviation of the off-beats."),
-    ("Drift", 0.125, "How much later the off-beats fell at the end than at the start."),
-    ("In pocket", 0.185, "The share of the time within the tolerance."),
+const COLUMNS: [(&str, f32, &str); 9] = [
+    ("Take", 0.085, "Each play-to-stop, or each stretch of playing between silences."),
+    ("Date", 0.115, "When it was played."),
+    ("Length", 0.1, "From the first hit to the last."),
+    ("BPM", 0.075, "The tempo."),
+    ("Swing", 0.125, "The median swing."),
+    ("Off by", 0.125, "How much later than the reference's the off-beats fell."),
+    ("Spread", 0.14, "Steadiness: the standard deviation of the off-beats."),
+    ("Drift", 0.12, "How much later the off-beats fell at the end than at the start."),
+    ("Pocket", 0.115, "The share of the time within the tolerance."),
 ];
 
 /// What the user is doing with the list.
 #[derive(Debug, Default)]
-pub(crate) struct TakeList {
+pub(super) struct TakeList {
     selected: Option<u32>,
     /// Delete all has been clicked once, and the pointer has not left it.
     confirming: bool,
@@ -39,22 +41,28 @@ pub(crate) struct TakeList {
 /// A repeatability and what it came from. Matching hits is too slow to do on every frame.
 #[derive(Debug)]
 struct Comparison {
-    takes: Takes,
+    log: Log,
     number: u32,
     result: Option<Repeatability>,
 }
 
 impl TakeList {
     /// The take that was clicked, or else the newest.
-    pub(super) fn selected<'a>(&self, model: &'a Model) -> Option<&'a Take> {
-        let takes = model.takes.as_slice();
-        takes.iter().find(|take| Some(take.number) == self.selected).or(takes.last())
+    pub(super) fn selected<'a>(&self, log: &'a Log) -> Option<&'a Entry> {
+        let clicked = self.selected.and_then(|number| log.entries().get(log.index_of(number)?));
+        clicked.or(log.entries().last()).map(|entry| &**entry)
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, rect: Rect, model: &Model, actions: &mut Actions) {
-        let Panel { heading, mut body } = Panel::titled(ui, rect, "Takes");
-        self.show_buttons(ui, heading, model, actions);
-        if model.takes.as_slice().is_empty() && model.current_take.is_none() {
+    pub(super) fn show(
+        &mut self,
+        ui: &mut Ui,
+        Panel { heading, mut body }: Panel,
+        log: &Log,
+        model: &Model,
+        actions: &mut Actions,
+    ) {
+        self.show_buttons(ui, heading, !log.entries().is_empty(), actions);
+        if log.entries().is_empty() && model.current_take.is_none() {
             let text = "Play a few bars, then stop. Each time you do is a take.";
             Text::new(text, Type::BODY, MUTED).show_in(ui, body, Align2::CENTER_CENTER);
             return;
@@ -69,26 +77,21 @@ impl TakeList {
         }
         ui.painter().hline(head.x_range(), head.bottom(), (1.0, LINE));
         body.cut_top(2.0);
-        show_repeatability(ui, body.cut_bottom(22.0), self.repeatability(model));
+        show_repeatability(ui, body.cut_bottom(22.0), self.repeatability(log));
         // Whole rows only, so that none is cut through until the list is scrolled.
         let rows = body.cut_top((body.height() / ROW_HEIGHT).floor() * ROW_HEIGHT);
-        self.show_rows(&mut ui.new_child(UiBuilder::new().max_rect(rows)), model, actions);
+        self.show_rows(&mut ui.new_child(UiBuilder::new().max_rect(rows)), log, model, actions);
     }
 
     /// The selected take's number, and how it repeats.
-    fn repeatability(&mut self, model: &Model) -> Option<(u32, Repeatability)> {
-        let take = self.selected(model)?;
-        self.comparison.take_if(|old| old.number != take.number || old.takes != model.takes);
-        let comparison = self.comparison.get_or_insert_with(|| Comparison {
-            takes: model.takes.clone(),
-            number: take.number,
-            result: model.takes.repeatability(take),
-        });
-        Some((take.number, comparison.result?))
+    fn repeatability(&mut self, log: &Log) -> Option<(u32, Repeatability)> {
+        let number = self.selected(log)?.take.number;
+        self.comparison.take_if(|old| old.number != number || old.log != *log);
+        let compare = || Comparison { log: log.clone(), number, result: log.repeatability(number) };
+        Some((number, self.comparison.get_or_insert_with(compare).result?))
     }
 
-    fn show_buttons(&mut self, ui: &Ui, mut rect: Rect, model: &Model, actions: &mut Actions) {
-        let any = !model.takes.as_slice().is_empty();
+    fn show_buttons(&mut self, ui: &Ui, mut rect: Rect, any: bool, actions: &mut Actions) {
         let place = rect.cut_right(82.0);
         let pointer_left = ui.input(|input| input.pointer.delta() != Vec2::ZERO)
             && !ui.rect_contains_pointer(place);
@@ -107,20 +110,23 @@ impl TakeList {
         }
     }
 
-    fn show_rows(&mut self, ui: &mut Ui, model: &Model, actions: &mut Actions) {
-        let takes: Vec<&Take> =
-            model.current_take.iter().chain(model.takes.as_slice().iter().rev()).collect();
-        let selected = self.selected(model).map(|take| take.number);
+    fn show_rows(&mut self, ui: &mut Ui, log: &Log, model: &Model, actions: &mut Actions) {
+        let (entries, selected) =
+            (log.entries(), self.selected(log).map(|entry| entry.take.number));
+        let count = entries.len() + usize::from(model.current_take.is_some());
         ui.spacing_mut().item_spacing.y = 0.0;
         let list = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0);
-        list.show_rows(ui, ROW_HEIGHT, takes.len(), |ui, visible| {
+        list.show_rows(ui, ROW_HEIGHT, count, |ui, visible| {
             for index in visible {
-                let take = takes[index];
                 let (_, mut row) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
-                if index == 0 && model.current_take.is_some() {
-                    show_take(ui, row, take, ("Now".into(), RED), model.settings.unit);
+                let Some(Entry { take, date, .. }) = entries.get(count - 1 - index).map(|it| &**it)
+                else {
+                    let now = model.current_take.iter();
+                    now.for_each(|take| {
+                        show_take(ui, row, (take, None), ("Now".into(), RED), model.settings.unit)
+                    });
                     continue;
-                }
+                };
                 let is_selected = selected == Some(take.number);
                 let name = format!("Take {}", take.number);
                 let response = ui.interact(row, Id::unique(&name), Sense::click());
@@ -134,7 +140,13 @@ impl TakeList {
                     let fill = RAISED.gamma_multiply(if is_selected { 1.0 } else { 0.5 });
                     ui.painter().rect_filled(row, 4.0, fill);
                 }
-                show_take(ui, row, take, (take.number.to_string(), SOFT), model.settings.unit);
+                show_take(
+                    ui,
+                    row,
+                    (take, *date),
+                    (take.number.to_string(), SOFT),
+                    model.settings.unit,
+                );
                 let delete = format!("Delete take {}", take.number);
                 if Button::new(&delete)
                     .on(Trigger::SingleClick)
@@ -147,18 +159,25 @@ impl TakeList {
     }
 }
 
-fn cells(mut row: Rect) -> [Rect; 8] {
+fn cells(mut row: Rect) -> [Rect; 9] {
     row.cut_right(DELETE_WIDTH);
     let width = row.width();
     COLUMNS.map(|(_, share, _)| row.cut_left(share * width))
 }
 
-fn show_take(ui: &Ui, row: Rect, take: &Take, name: (String, Color32), unit: Unit) {
+fn show_take(
+    ui: &Ui,
+    row: Rect,
+    (take, date): (&Take, Option<DateTime>),
+    name: (String, Color32),
+    unit: Unit,
+) {
     let ms = |number: Option<String>| number.map_or(format::NONE.into(), |number| number + " ms");
     let verdict = take.verdict();
     let excess = verdict.zip(take.goal).map(|(verdict, goal)| format::excess(verdict, goal));
     let texts = [
         name,
+        (date.map_or(format::NONE.into(), |date| format::day(date.date())), SOFT),
         (format::duration(take.duration_s), SOFT),
         (format!("{:.0}", take.tempo.bpm()), SOFT),
         (Notation::new(unit, take.tempo, take.grid).text(take.ratio), BRIGHT),
@@ -173,9 +192,8 @@ fn show_take(ui: &Ui, row: Rect, take: &Take, name: (String, Color32), unit: Uni
         Text::new(text, style, color).show_in(ui, cell, Align2::RIGHT_CENTER);
     }
     if let (Some(share), [.., cell]) = (take.in_zone, cells) {
-        let middle = cell.center().y;
-        let across = cell.left() + 14.0..=cell.right() - 42.0;
-        let mut track = Rect::from_x_y_ranges(across, middle - 2.5..=middle + 2.5);
+        let across = cell.left() + 12.0..=cell.right();
+        let mut track = Rect::from_x_y_ranges(across, cell.bottom() - 3.5..=cell.bottom() - 1.5);
         ui.painter().rect_filled(track, 2.5, WELL);
         let filled = track.cut_left(share.clamp(0.0, 1.0) as f32 * track.width());
         ui.painter().rect_filled(filled, 2.5, GREEN);
@@ -195,7 +213,7 @@ fn show_repeatability(ui: &Ui, rect: Rect, repeatability: Option<(u32, Repeatabi
         }
         None => {
             let text =
-                "Play the same bars twice with the host running, to see how your timing repeats.";
+                "Play the same bars twice along the transport, to see how your timing repeats.";
             Text::new(text, Type::BODY.sized(12.0), MUTED)
         }
     };

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use egui::{Align2, Rect, Ui, vec2};
 use swingscope_dsp::Grid;
-use swingscope_dsp::practice::Take;
+use swingscope_dsp::practice::{Log, Take};
 
 use super::zone_color;
 use crate::Model;
@@ -12,9 +12,18 @@ use crate::format::Notation;
 use crate::theme::{AMBER, BRIGHT, CYAN, GREEN, LINE, SOFT, Type, WELL};
 use crate::widgets::{Panel, Plot, Text, swing_range};
 
-pub(super) fn show(ui: &Ui, rect: Rect, model: &Model, selected: Option<&Take>) {
-    let Panel { heading, body } = Panel::titled(ui, rect, "Swing by tempo");
-    let takes = model.takes.as_slice();
+/// More than this are a cloud.
+const MOST_TAKES: usize = 100;
+
+pub(super) fn show(
+    ui: &Ui,
+    Panel { heading, body }: Panel,
+    model: &Model,
+    log: &Log,
+    selected: Option<&Take>,
+) {
+    let newest = &log.entries()[log.entries().len().saturating_sub(MOST_TAKES)..];
+    let takes: &[&Take] = &Vec::from_iter(newest.iter().map(|entry| &entry.take).chain(selected));
     let goal = model.settings.goal(model.reference.as_ref()).filter(|_| !takes.is_empty());
     let shares = takes.iter().map(|take| take.ratio).chain(goal.map(|goal| goal.ratio));
     let (tempi, step_bpm) = tempo_range(takes);
@@ -55,17 +64,17 @@ pub(super) fn show(ui: &Ui, rect: Rect, model: &Model, selected: Option<&Take>) 
     }
     let hovered = ui.pointer_hover_pos().and_then(|pointer| {
         let distance = |take: &&Take| at(take).distance(pointer);
-        let near = takes.iter().filter(|take| distance(take) < 10.0);
+        let near = takes.iter().copied().filter(|take| distance(take) < 10.0);
         near.min_by(|a, b| distance(a).total_cmp(&distance(b)))
     });
     let take = hovered.unwrap_or(selected);
     plot.painter.circle_stroke(at(take), 7.0, (1.5, BRIGHT));
-    let label = format!("#{}  {}", take.number, notation.text(take.ratio));
+    let label = format!("#{} {}", take.number, notation.text(take.ratio));
     Text::new(label, Type::SMALL, BRIGHT).show_in(ui, heading, Align2::RIGHT_CENTER);
 }
 
 /// An axis with round ends that holds the takes, and the step between its ticks.
-fn tempo_range(takes: &[Take]) -> (RangeInclusive<f64>, f64) {
+fn tempo_range(takes: &[&Take]) -> (RangeInclusive<f64>, f64) {
     const MARGIN_BPM: f64 = 12.0;
 
     let tempi = || takes.iter().map(|take| take.tempo.bpm());

@@ -1,9 +1,9 @@
 //! The dial: a centre zone, and which way to go.
 
 use egui::{Align, Align2, Color32, Id, Pos2, Rect, Ui, Vec2, pos2, vec2};
-use swingscope_dsp::practice::{Goal, Verdict, Zone};
+use swingscope_dsp::practice::{Entry, Goal, Verdict, Zone};
 
-use super::zone_color;
+use super::{coach, zone_color};
 use crate::absence::Absence;
 use crate::action::Actions;
 use crate::format::{self, Notation};
@@ -20,13 +20,22 @@ const REACH_MS: i8 = 40;
 /// Readings come a second apart; the needle glides between them.
 const GLIDE_S: f32 = 0.25;
 
-pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, actions: &mut Actions) {
+pub(super) fn show(
+    ui: &mut Ui,
+    rect: Rect,
+    scene: &Scene,
+    selected: Option<&Entry>,
+    actions: &mut Actions,
+) {
     let model = &scene.model;
-    let Panel { mut heading, body } = Panel::untitled(ui, rect);
+    let Panel { mut heading, mut body } = Panel::untitled(ui, rect);
     show_tolerance(ui, heading.cut_right(140.0), model.settings, actions);
     // A player needs the quickest reading, to hear and see a correction together.
     let reading = status::readings(model).recent.or(status::main_reading(model));
     status::show_lamp(ui, heading, scene, reading);
+
+    coach::show(ui, body.cut_bottom(coach::HEIGHT), scene, selected, actions);
+    body.cut_bottom(4.0);
 
     let dial = Dial::new(body);
     let goal = model.settings.goal(model.reference.as_ref());
@@ -49,7 +58,7 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, actions: &mut Actions
         Absence::of(scene)
     };
     let rect = Rect::from_min_max(dial.at(-190.0, 92.0), dial.at(190.0, 168.0));
-    absence.show(ui, rect, (30.0 * dial.scale, Align::Center), model, actions);
+    absence.show(ui, rect, (30.0 * dial.scale, Align::Center), scene, actions);
 }
 
 fn show_tolerance(ui: &mut Ui, mut rect: Rect, settings: Settings, actions: &mut Actions) {

@@ -76,6 +76,32 @@ impl Number {
         SwingNumber { number, in_percent: unit == Unit::Percent }
     }
 
+    /// A small whole number.
+    pub(crate) fn whole(
+        name: &'static str,
+        hint: &'static str,
+        range: RangeInclusive<u8>,
+        format: fn(f64) -> String,
+    ) -> Self {
+        let (least, most) = range.into_inner();
+        let parse =
+            |text: &str| format::parse_number(text.trim_start_matches(|it: char| !it.is_numeric()));
+        Self {
+            name,
+            hint,
+            range: least.into()..=most.into(),
+            default: least.into(),
+            step: 1.0,
+            format,
+            parse,
+        }
+    }
+
+    /// A [`field`](Self::field) for one, which gives its value, new or not.
+    pub(crate) fn count(&self, ui: &mut Ui, rect: Rect, value: u8) -> u8 {
+        self.field(ui, rect, value.into()).map_or(value, |edit| edit.value().round() as u8)
+    }
+
     /// A box to drag or to type in.
     pub(crate) fn field(&self, ui: &mut Ui, rect: Rect, value: f64) -> Option<Edit> {
         self.field_in(ui, rect, value, BRIGHT)

@@ -106,7 +106,7 @@ fn a_missing_groove_or_grid_is_named_with_its_cure() {
     window.change_scene(|scene| {
         (scene.chart, scene.model.params.tempo_source) = (None, TempoSource::Manual)
     });
-    assert!(window.shows("A groove needs the host's grid"));
+    assert!(window.shows("A groove needs the transport's grid"));
     assert_eq!(window.text_faults(), [""; 0]);
 }
 

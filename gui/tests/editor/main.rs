@@ -1,5 +1,7 @@
 //! The editor, driven as a user would drive it.
 
+mod app;
+mod coach;
 mod controls;
 mod drums;
 mod groove;
@@ -14,7 +16,9 @@ mod tracks;
 use egui::{Key, Pos2, Role, Vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
-use swingscope_gui::{Action, DEFAULT_SIZE, Editor, EffectValue, Event, Model, Scene, Value};
+use swingscope_gui::{
+    Action, AppEvent, DEFAULT_SIZE, Editor, EffectValue, Event, Model, Scene, Value,
+};
 
 const FRAME_S: f32 = 1.0 / 60.0;
 
@@ -41,6 +45,10 @@ impl Host {
                 Event::Set(value) if self.is_in_gesture => self.set(value),
                 Event::End(_) => assert!(std::mem::take(&mut self.is_in_gesture)),
                 Event::Set(_) => panic!("{event:?} is outside a gesture"),
+                Event::SetGaps(gaps) => self.scene.gaps = gaps,
+                Event::App(AppEvent::Setup(setup)) => {
+                    self.scene.app.as_mut().unwrap().setup = setup
+                }
                 Event::Page(page) => self.scene.page = page,
                 Event::ChartBars(bars) => self.scene.chart_bars = bars,
                 Event::SetGroove(groove) => {

@@ -1,14 +1,17 @@
 //! Models for the tests and the screenshots, from synthesized drums played through the real meter.
 
+use jiff::{ToSpan, civil::date};
 use swingscope_dsp::groove::Preset;
 use swingscope_dsp::meter::{Feel, Meter, Method, Reading, Snapshot, Status};
-use swingscope_dsp::practice::{ClickMode, Recorder, Reference, Take};
+use swingscope_dsp::practice::{
+    ClickMode, Entry, GapDrift, Gaps, Log, Passage, Record, Recorder, Reference, Take,
+};
 use swingscope_dsp::reswing::{self, Aim, Reach, Reswing};
 use swingscope_dsp::synth::{self, Groove, Voice};
-use swingscope_dsp::{Clock, Grid, GridChoice, Ratio, Tempo};
+use swingscope_dsp::{Beat, Clock, Grid, GridChoice, Ratio, Tempo};
 use swingscope_gui::{
-    HostState, Loader, Mode, Model, NamedGroove, Notice, Page, ReswingState, Scene, TempoSource,
-    Track, Unit, View,
+    App, HostState, Loader, Mode, Model, NamedGroove, Notice, Page, ReswingState, RoundTrip, Scene,
+    TempoSource, Track, Unit, View,
 };
 
 const SAMPLE_RATE: f64 = 24_000.0;
@@ -146,6 +149,11 @@ pub(crate) fn band() -> Scene {
 
 /// A student who works toward a captured ride pattern at several tempi, and is playing now.
 pub(crate) fn lesson() -> Model {
+    student().model
+}
+
+/// The same, with twelve weeks of practice behind them and a click with gaps.
+pub(crate) fn student() -> Scene {
     let mut studio = Studio::new();
     let teacher = Groove { jitter_ms: 2.0, ..Groove::shuffle(132.0, 1.8) };
     studio.play(&teacher.render(17.0, SAMPLE_RATE), teacher.clock(0.0));
@@ -169,7 +177,54 @@ pub(crate) fn lesson() -> Model {
     let mut model = studio.model;
     model.current_take = studio.recorder.current();
     (model.settings.view, model.settings.click_mode) = (View::Practice, ClickMode::Straight);
-    model
+
+    let (takes, mut log) = (model.takes.as_slice(), Log::keeping_all());
+    for (day, take) in (0..84).step_by(2).zip(takes.iter().cycle()) {
+        let skill = f64::from(day) / 84.0;
+        let (in_zone, spread_ms) =
+            (take.in_zone.map(|it| 0.5 * it + 0.6 * skill), Some(11.0 - 6.0 * skill));
+        let mut entry = Entry::from(Take {
+            number: 0,
+            in_zone: in_zone.map(|it| it.min(1.0)),
+            spread_ms,
+            ..take.clone()
+        });
+        entry.date = Some(date(2026, 9, 28).at(18, 0, 0, 0) + day.days());
+        log.push(entry);
+    }
+    let (mut scene, mut gap) = (Scene::from(model), GapDrift::default());
+    (gap.tempo_percent, gap.late_ms, gap.swing_ms) = (1.2, -43.0, Some(-5.0));
+    (scene.log, scene.gaps, scene.gap) = (Some(log), Gaps::new(4, 2), Some(gap));
+    (scene.kit, scene.host) = (studio.meter.kit(), HostState::Playing);
+    scene
+}
+
+/// That student in the app, on a ladder, with a passage of a record as the reference.
+pub(crate) fn in_the_app() -> Scene {
+    let (mut scene, mut app, mut passage) = (student(), App::default(), Passage::default());
+    app.inputs = ["Built-in microphone", "USB Audio"].map(String::from).into();
+    app.outputs = ["Speakers", "Headphones"].map(String::from).into();
+    (app.format, app.level, app.round_trip) = (Some((2, 44_100)), 0.7, RoundTrip::Measured(163.0));
+    (app.is_playing, app.place, app.pocket_bars, app.setup.ladder.is_on) =
+        (true, Some((10, 3)), 3, true);
+    scene.model.params.tempo_bpm = 132.0;
+
+    let groove = Groove { jitter_ms: 2.0, ..Groove::shuffle(132.0, 1.8) };
+    let peak = |part: &[f32]| part.iter().fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
+    let peaks: Vec<_> = groove.render(40.0, SAMPLE_RATE).chunks(240).map(peak).collect();
+    let beat = |index: u8| Beat {
+        time_s: f64::from(index) * groove.tempo.quarter_s(),
+        number: Some(index % 4 + 1),
+    };
+    passage.tempo = Some(groove.tempo);
+    passage.span_s = Some(beat(32).time_s..beat(56).time_s);
+    scene.record = Some(Record::new(&peaks, 40.0, passage, &Vec::from_iter((0..24).map(beat))));
+    let reading = Reading { tempo: groove.tempo, ..reading(1.8) };
+    scene.model.reference =
+        Some(Reference::File { name: "Shuffle.flac".into(), reading, bar_one_s: Some(14.55) });
+    scene.record.iter_mut().for_each(|record| record.has_swing = true);
+    scene.app = Some(app);
+    scene
 }
 
 /// A plain reading of `ratio` on eighths at 120 BPM.

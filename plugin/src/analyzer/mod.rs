@@ -1,5 +1,6 @@
-//! The worker's job: runs the meter, the tempo detector and the practice recorder on the feed.
+//! The worker's job: runs the meter, the tempo detector and the coach on the feed.
 
+mod coach;
 mod output;
 mod picture;
 #[cfg(test)]
@@ -10,7 +11,6 @@ use swingscope_dsp::{
     beats::LiveTracker,
     groove::Chart,
     meter::{Event, Meter, Method, Snapshot, Status},
-    practice::{Recorder, Take},
 };
 use swingscope_gui::{HostState, Page};
 
@@ -18,9 +18,10 @@ use crate::{
     feed::{Block, Context},
     session::LastReading,
     shared::{Display, Request, Shared},
-    tracks::{self, Card},
+    tracks::Card,
     worker::Job,
 };
+use coach::Coach;
 use output::OutputMeter;
 use picture::Picture;
 
@@ -36,7 +37,7 @@ pub(crate) struct Analyzer {
     meter: Meter,
     /// Exists only while the tempo source is Detect.
     tracker: Option<LiveTracker>,
-    recorder: Recorder,
+    coach: Coach,
     picture: Picture,
     /// Exists only while the re-swing's output is sent.
     output: Option<OutputMeter>,
@@ -54,7 +55,7 @@ impl Analyzer {
             sample_rate,
             meter: Meter::new(sample_rate, Method::Best),
             tracker: None,
-            recorder: Recorder::default(),
+            coach: Coach::default(),
             picture: Picture::default(),
             output: None,
             unwatched_s: WATCH_S,
@@ -143,16 +144,13 @@ impl Job for Analyzer {
             self.output = None;
         }
 
-        keep(self.recorder.set_clock(block.context.host), shared);
+        self.coach.follow([block.context.host, clock], self.meter.status().1.window, shared);
         let mut frame = None;
         for event in self.meter.events() {
             if let Event::Frame(ended) = event {
                 frame = Some(ended);
-                let is_led = tracks::look_to_teacher(shared);
-                let goal = shared.read_session(|session| session.goal());
-                if is_led { self.recorder.move_goal(goal) } else { self.recorder.set_goal(goal) }
             }
-            keep(self.recorder.push(event), shared);
+            self.coach.hear(event, shared);
         }
         self.picture.follow(&self.meter, frame);
         if frame.is_some() {
@@ -177,7 +175,9 @@ impl Job for Analyzer {
                     kit: self.picture.kit(&self.meter),
                     chart: shows_chart.then(|| self.chart(shared)).flatten(),
                     guess: self.tracker.as_ref().and_then(LiveTracker::guess),
-                    current_take: self.recorder.current(),
+                    current_take: self.coach.current_take(),
+                    gap: self.coach.last_gap(),
+                    pocket_bars: self.coach.pocket_bars(),
                     reswing: self.context.reswing,
                     output: self.output.as_ref().and_then(OutputMeter::swing),
                     host: match self.context.host {
@@ -190,7 +190,7 @@ impl Job for Analyzer {
                 *shared.display.lock() = display;
             }
             Request::Reset => {
-                keep(self.recorder.finish(), shared);
+                self.coach.finish(shared);
                 self.meter.reset();
                 *shared.card.lock() = Card::default();
                 (self.tracker, self.output, self.picture) = (None, None, Picture::default());
@@ -199,7 +199,7 @@ impl Job for Analyzer {
             }
             Request::Follow => {
                 // A take, and the history, are of one drum.
-                keep(self.recorder.finish(), shared);
+                self.coach.finish(shared);
                 self.picture.forget_history();
                 shared.edit_session(|session| {
                     self.meter.follow(session.follow);
@@ -213,12 +213,6 @@ impl Job for Analyzer {
 
     fn rest(&mut self, shared: &Shared) {
         self.is_resting = true;
-        keep(self.recorder.finish(), shared);
-    }
-}
-
-fn keep(take: Option<Take>, shared: &Shared) {
-    if let Some(take) = take {
-        shared.change_session(|session| session.takes.push(take));
+        self.coach.finish(shared);
     }
 }

@@ -1,7 +1,9 @@
 use swingscope_dsp::{
     hits::Drum,
+    practice::{ClickMode, Gaps, Reference},
     synth::{Groove, noise},
 };
+use swingscope_gui::Setup;
 
 use super::*;
 
@@ -125,4 +127,53 @@ fn the_output_is_measured_by_itself_and_only_while_an_editor_asks() {
     assert_eq!(hear(1.9, 1, 6.0), ["1.6", "1.9"], "soon after a control has changed");
     rig.play(6.0);
     assert!(!rig.shared.is_watched());
+}
+
+#[test]
+fn each_rung_of_a_ladder_in_the_pocket_is_a_dated_take_and_a_wrong_swing_climbs_none() {
+    let mut rig = Rig::played();
+    rig.rest(1.0);
+    let mut ladder = Setup::default().ladder;
+    (ladder.bars, ladder.step_bpm) = (3, 10);
+    rig.shared.ladder.store(Some(ladder));
+    rig.shared.edit_session(|session| session.reference = Some(Reference::Typed(rig.groove.ratio)));
+    rig.play(8.0);
+    assert_eq!(rig.shared.next_bpm.take(), None);
+    rig.play(4.0);
+    assert_eq!(rig.shared.next_bpm.take(), Some(130.0));
+
+    rig.groove = Groove::shuffle(130.0, 2.0);
+    rig.play(20.0);
+    assert_eq!(rig.shared.next_bpm.take(), None);
+    rig.rest(1.0);
+    let log = rig.shared.read_session(|session| session.takes.clone());
+    let rungs =
+        log.entries().iter().filter(|entry| entry.date.is_some() && entry.take.goal.is_some());
+    assert!(
+        rungs
+            .map(|it| (it.take.tempo.bpm().round(), it.take.in_zone))
+            .eq([(120.0, Some(1.0)), (130.0, Some(0.0))])
+    );
+}
+
+#[test]
+fn the_drift_in_the_clicks_gaps_is_shown_and_kept_with_the_take() {
+    let mut rig = Rig::played();
+    rig.rest(1.0);
+    rig.shared.edit_session(|session| {
+        (session.gaps, session.settings.click_mode) = (Gaps::new(4, 2), ClickMode::Straight)
+    });
+    let rushed = Groove::shuffle(122.4, 1.6).render(3.9, RATE);
+    rig.hear(
+        &[rig.groove.render(8.0, RATE), rushed, vec![0.0; 4 * BLOCK]].concat(),
+        rig.groove.clock(0.0),
+    );
+    rig.shown();
+    let gap = rig.shared.display.lock().gap.unwrap();
+    assert!((gap.tempo_percent - 2.0).abs() < 0.1, "{gap:?}");
+    rig.rest(1.0);
+    assert_eq!(
+        rig.shared.read_session(|session| session.takes.entries().last().unwrap().gap),
+        Some(gap)
+    );
 }

@@ -12,7 +12,11 @@ use parking_lot::Mutex;
 use swingscope_gui::{Editor, Event};
 
 use super::{
-    Extent, Window, closing::Mark, controller::Controller, native::Native, resize::Resizer,
+    Extent, Window,
+    closing::Mark,
+    controller::{Controller, Host},
+    native::Native,
+    resize::Resizer,
     watcher::Watcher,
 };
 use crate::params::Parameters;
@@ -57,7 +61,12 @@ impl egui_baseview::App for App {
         self.mark.take().into_iter().for_each(Mark::leave_on_this_thread);
         let window = frame.baseview_window();
         let native = Arc::new(Native::new(window).map_err(HandlerError::from_boxed)?);
-        let watcher = Watcher::spawn(self.controller.clone(), native.clone(), window.waker())?;
+        let (seen, waker) = (native.clone(), window.waker());
+        let watcher = Watcher::spawn(
+            self.controller.clone(),
+            move || seen.is_visible(),
+            move || waker.request_redraw(),
+        )?;
         self.built = Some((native, watcher));
         Ok(())
     }
@@ -68,7 +77,10 @@ impl egui_baseview::App for App {
         for event in self.editor.draw(ui, &scene) {
             match event {
                 Event::Resize(size) => self.wanted_size = Some(size),
-                event => self.controller.lock().carry_out(event, &self.host, native),
+                event => self
+                    .controller
+                    .lock()
+                    .carry_out(event, Some(Host { context: &self.host, window: native })),
             }
         }
         watcher.has_drawn(scene);

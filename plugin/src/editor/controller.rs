@@ -1,12 +1,16 @@
 //! Gathers the scene, and carries out what the user did. It outlives any one window, so that a
 //! reference goes on loading when the editor is closed.
 
-use std::sync::Arc;
+use std::{path::PathBuf, sync::Arc};
 
 use nice_plug::context::gui::GuiContext;
-use swingscope_dsp::meter::Status;
+use parking_lot::Mutex;
+use swingscope_dsp::{
+    meter::Status,
+    practice::{Passage, Takes},
+};
 use swingscope_gui::{
-    Action, Event, HostState, Loader as Loading, Model, Notice, Page, Scene, Value,
+    Action, App, Event, HostState, Loader as Loading, Model, Notice, Page, Scene, Value,
 };
 
 use super::{
@@ -22,31 +26,41 @@ use crate::{
     tracks,
 };
 
-pub(super) struct Controller {
+/// The plugin's host, and the window in it. The app has neither.
+#[derive(Clone, Copy)]
+pub(crate) struct Host<'a> {
+    pub(super) context: &'a GuiContext,
+    pub(super) window: &'a Native,
+}
+
+pub(crate) struct Controller {
     params: Arc<Parameters>,
     dialog: Option<Dialog>,
     loader: Loader,
     groove_loader: Loader,
     notice: Option<Notice>,
+    /// Where the app keeps its part of the scene up to date.
+    pub(crate) app: Option<Arc<Mutex<App>>>,
 }
 
 impl Controller {
-    pub(super) fn new(params: Arc<Parameters>) -> Self {
+    pub(crate) fn new(params: Arc<Parameters>) -> Self {
         Self {
             params,
             dialog: None,
             loader: Loader::default(),
             groove_loader: Loader::default(),
             notice: None,
+            app: None,
         }
     }
 
     /// Has the worker renew its part of the scene, which takes it a moment.
-    pub(super) fn ask_for_news(&self) {
+    pub(crate) fn ask_for_news(&self) {
         self.params.shared.request(Request::Show);
     }
 
-    pub(super) fn scene(&self) -> Scene {
+    pub(crate) fn scene(&self) -> Scene {
         let (params, shared) = (self.params.values(), &self.params.shared);
         let has_teacher = tracks::look_to_teacher(shared);
         let mut display = shared.display.lock().clone();
@@ -66,7 +80,7 @@ impl Controller {
                 latency_ms: shared.latency.ms(params.mode),
                 reference: session.reference_in_use(),
                 loader: self.loader.state(),
-                takes: session.takes.clone(),
+                takes: Takes::default(),
                 current_take: display.current_take,
                 notice: self.notice.clone(),
             }
@@ -77,9 +91,13 @@ impl Controller {
             (scene.reference_guess, scene.kit.followed) = (session.reference_guess, session.follow);
             (scene.page, scene.chart_bars) = (session.page, session.chart_bars);
             (scene.groove, scene.own_groove) = (session.groove.clone(), session.own_groove.clone());
+            (scene.log, scene.gaps) = (Some(session.takes.clone()), session.gaps);
+            scene.record = session.record.as_ref().map(|(_, record)| record.clone());
             scene.teacher = session.teacher.as_ref().map(|it| (it.name.clone(), has_teacher));
         });
         (scene.chart, scene.groove_loader) = (display.chart, self.groove_loader.state());
+        (scene.gap, scene.app) = (display.gap, self.app.as_ref().map(|app| app.lock().clone()));
+        scene.app.iter_mut().for_each(|app| app.pocket_bars = display.pocket_bars);
         // Only a page that shows them is to be repainted for them.
         if scene.page == Some(Page::Tracks) {
             scene.tracks = tracks::list(shared);
@@ -97,13 +115,14 @@ impl Controller {
         scene
     }
 
-    pub(super) fn carry_out(&mut self, event: Event, host: &GuiContext, window: &Native) {
+    pub(crate) fn carry_out(&mut self, event: Event, host: Option<Host>) {
         let shared = &self.params.shared;
+        let setter = host.map(|host| host.context.param_setter());
         match event {
-            Event::Action(action) => self.act(action, host, window),
-            Event::Begin(value) => self.params.hold_effect(&host.param_setter(), value, true),
-            Event::Set(value) => self.params.set_effect(Some(&host.param_setter()), value),
-            Event::End(value) => self.params.hold_effect(&host.param_setter(), value, false),
+            Event::Action(action) => self.act(action, host),
+            Event::Begin(value) => self.params.hold_effect(setter.as_ref(), value, true),
+            Event::Set(value) => self.params.set_effect(setter.as_ref(), value),
+            Event::End(value) => self.params.hold_effect(setter.as_ref(), value, false),
             Event::StartClick => shared.click.set_waits(false),
             Event::Follow(drum) => {
                 shared.change_session(|session| (session.follow, session.last) = (drum, None));
@@ -118,15 +137,21 @@ impl Controller {
                 self.groove_loader = Loader::default();
                 shared.change_session(|session| session.set_groove(*groove));
             }
-            Event::LoadGroove => self.ask(Purpose::LoadGroove, window),
+            Event::LoadGroove => self.ask(Purpose::LoadGroove, host),
             Event::CancelGrooveLoad => self.groove_loader = Loader::default(),
-            Event::ExportGroove => self.ask(Purpose::ExportGroove, window),
+            Event::ExportGroove => self.ask(Purpose::ExportGroove, host),
             Event::Rename(name) => shared.change_session(|session| session.rename(&name)),
             Event::Send(ids) => {
                 self.notice = Some(match &tracks::send(&self.params, &ids)[..] {
                     [] => Notice::Failed("Those tracks have gone.".into()),
                     names => Notice::Done(format!("Sent to {}", names.join(", "))),
                 });
+            }
+            Event::SetGaps(gaps) => shared.change_session(|session| session.gaps = gaps),
+            Event::Study(passage) => {
+                if let Some((path, _)) = shared.read_session(|session| session.record.clone()) {
+                    self.study(path.into(), passage);
+                }
             }
             Event::FollowTrack(id) => {
                 self.loader = Loader::default();
@@ -136,21 +161,22 @@ impl Controller {
         }
     }
 
-    fn act(&mut self, action: Action, host: &GuiContext, window: &Native) {
+    fn act(&mut self, action: Action, host: Option<Host>) {
         let (params, shared) = (&self.params, &self.params.shared);
+        let setter = host.map(|host| host.context.param_setter());
         match action {
-            Action::Begin(param) => params.hold(&host.param_setter(), param, true),
+            Action::Begin(param) => params.hold(setter.as_ref(), param, true),
             Action::Set(value) => {
-                params.set(Some(&host.param_setter()), value);
+                params.set(setter.as_ref(), value);
                 if params.take_latency_change() {
-                    host.request_restart();
+                    host.iter().for_each(|host| host.context.request_restart());
                 }
                 // A host may take no notice of a parameter that it cannot automate.
                 if let Value::Mode(_) = value {
                     shared.tell_host(Change::State);
                 }
             }
-            Action::End(param) => params.hold(&host.param_setter(), param, false),
+            Action::End(param) => params.hold(setter.as_ref(), param, false),
             Action::Reset => {
                 shared.edit_session(|session| session.last = None);
                 shared.request(Request::Reset);
@@ -161,13 +187,13 @@ impl Controller {
                 self.loader = Loader::default();
                 shared.change_session(|session| session.set_reference(reference, None));
             }
-            Action::LoadReference => self.ask(Purpose::LoadReference, window),
+            Action::LoadReference => self.ask(Purpose::LoadReference, host),
             Action::CancelLoad => self.loader = Loader::default(),
-            Action::ExportTakes => self.ask(Purpose::ExportTakes, window),
+            Action::ExportTakes => self.ask(Purpose::ExportTakes, host),
             Action::DeleteTake(number) => {
-                shared.change_session(|session| session.takes.remove(number))
+                shared.change_session(|session| session.takes.retain(|it| it.take.number != number))
             }
-            Action::ClearTakes => shared.change_session(|session| session.takes.clear()),
+            Action::ClearTakes => shared.change_session(|session| session.takes.retain(|_| false)),
             Action::SetSettings(settings) => {
                 shared.change_session(|session| session.settings = settings)
             }
@@ -175,22 +201,26 @@ impl Controller {
         }
     }
 
-    fn ask(&mut self, purpose: Purpose, window: &Native) {
-        self.dialog.get_or_insert_with(|| Dialog::open(purpose, window));
+    fn study(&mut self, path: PathBuf, passage: Passage) {
+        let (grid, shared) = (self.params.values().grid, self.params.shared.clone());
+        // The last load has to end first, or it could be kept after this one.
+        self.loader = Loader::default();
+        self.loader = Loader::reference(path, (passage, grid), shared);
+    }
+
+    fn ask(&mut self, purpose: Purpose, host: Option<Host>) {
+        self.dialog.get_or_insert_with(|| Dialog::open(purpose, host.map(|host| host.window)));
     }
 
     /// Looks for the end of a dialog, or of a load that has failed.
-    pub(super) fn poll(&mut self) {
+    pub(crate) fn poll(&mut self) {
         if let Loading::Failed(reason) = self.groove_loader.state() {
             (self.groove_loader, self.notice) = (Loader::default(), Some(Notice::Failed(reason)));
         }
         let Some(answer) = self.dialog.as_mut().and_then(Dialog::answer) else { return };
         self.dialog = None;
         match answer {
-            Answer::Chosen(Purpose::LoadReference, path) => {
-                self.loader =
-                    Loader::reference(path, self.params.values().grid, self.params.shared.clone());
-            }
+            Answer::Chosen(Purpose::LoadReference, path) => self.study(path, Passage::default()),
             Answer::Chosen(Purpose::LoadGroove, path) => {
                 self.groove_loader = Loader::groove(path, self.params.clone());
             }
@@ -212,13 +242,13 @@ impl Controller {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{audio::Format, transport::Host};
+    use crate::{audio::Format, transport};
 
     #[test]
     fn the_scene_says_that_no_audio_comes_or_that_its_rate_is_unsupported() {
         let controller = Controller::new(Arc::default());
         assert_eq!(controller.scene().host, HostState::Suspended);
-        let format = Format { sample_rate: 1234.57, channels: 2, host: Host::Usual };
+        let format = Format { sample_rate: 1234.57, channels: 2, host: transport::Host::Usual };
         controller.params.shared.set_format(format);
         assert_eq!(controller.scene().host, HostState::UnsupportedRate(1234.57));
     }

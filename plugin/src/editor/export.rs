@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use swingscope_files::{Error, GrooveFormat, write_groove, write_takes};
+use swingscope_files::{Error, GrooveFormat, write_groove, write_log};
 use swingscope_gui::Notice;
 
 use crate::shared::Shared;
@@ -10,7 +10,7 @@ use crate::shared::Shared;
 pub(super) fn takes(chosen: &Path, shared: &Shared) -> Notice {
     let takes = shared.read_session(|session| session.takes.clone());
     let has_ending = chosen.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv"));
-    write(chosen, (!has_ending).then_some("csv"), |path| write_takes(path, takes.as_slice()))
+    write(chosen, (!has_ending).then_some("csv"), |path| write_log(path, &takes))
 }
 
 pub(super) fn groove(chosen: &Path, shared: &Shared) -> Notice {

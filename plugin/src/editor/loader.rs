@@ -13,14 +13,11 @@ use std::{
 use parking_lot::Mutex;
 use swingscope_dsp::{
     GridChoice,
-    beats::Guess,
-    meter::{Lack, Method},
-    practice::Reference,
+    meter::{Lack, Reading},
+    practice::{Passage, Record, Reference},
     reswing::Aim,
 };
-use swingscope_files::{
-    Cause, Examined, GrooveQuery, KnownTime, Progress, Warning, examine, find_groove,
-};
+use swingscope_files::{Cause, GrooveQuery, Progress, Study, Warning, find_groove, study};
 use swingscope_gui::{EffectValue, Loader as State, NamedGroove};
 
 use crate::{
@@ -38,11 +35,24 @@ pub(super) struct Loader {
 
 impl Loader {
     /// Starts to measure `path`. The result goes into the session, even if the editor has closed.
-    pub(super) fn reference(path: PathBuf, grid: GridChoice, shared: Arc<Shared>) -> Self {
-        let keep = move |(reference, guess)| {
-            shared.change_session(|session| session.set_reference(Some(reference), guess));
+    pub(super) fn reference(
+        path: PathBuf,
+        (passage, grid): (Passage, GridChoice),
+        shared: Arc<Shared>,
+    ) -> Self {
+        // A path that is no text cannot be saved, so that record cannot be measured again.
+        let saved = path.to_string_lossy().into_owned();
+        let keep = move |(reference, record): (Result<Reference, &str>, Record)| {
+            // Without a reading it is shown all the same, so that a passage can be picked.
+            shared.change_session(|session| {
+                if let Ok(reference) = &reference {
+                    session.set_reference(Some(reference.clone()), record.guess);
+                }
+                session.record = Some((saved, record));
+            });
+            reference.map(drop).map_err(String::from)
         };
-        Self::start(path, move |path, progress| measure(path, grid, progress), keep)
+        Self::start(path, move |path, progress| measure(path, &passage, grid, progress), keep)
     }
 
     /// The same for its groove, which becomes the aim.
@@ -53,6 +63,7 @@ impl Loader {
             params.shared.edit_session(|session| session.set_groove(groove));
             params.set_effect(None, EffectValue::Aim(Aim::Groove));
             params.shared.tell_host(Change::Parameters);
+            Ok(())
         };
         Self::start(path, move |path, progress| take_groove(path, &query, progress), keep)
     }
@@ -60,7 +71,7 @@ impl Loader {
     fn start<T>(
         path: PathBuf,
         work: impl FnOnce(&Path, Progress) -> Result<T, String> + Send + 'static,
-        keep: impl FnOnce(T) + Send + 'static,
+        keep: impl FnOnce(T) -> Result<(), String> + Send + 'static,
     ) -> Self {
         let mut loader = Self::default();
         let (state, cancelled) = (loader.state.clone(), loader.cancelled.clone());
@@ -76,13 +87,10 @@ impl Loader {
                     ControlFlow::Continue(())
                 }
             };
-            let ended = match work(&path, &mut report) {
-                _ if cancelled.load(Relaxed) => State::Idle,
-                Ok(found) => {
-                    keep(found);
-                    State::Idle
-                }
-                Err(reason) => State::Failed(format!("{}: {reason}", name(&path))),
+            let found = work(&path, &mut report);
+            let ended = match (!cancelled.load(Relaxed)).then(|| found.and_then(keep)) {
+                Some(Err(reason)) => State::Failed(format!("{}: {reason}", name(&path))),
+                _ => State::Idle,
             };
             *state.lock() = ended;
         };
@@ -117,13 +125,19 @@ fn name(path: &Path) -> String {
 
 fn measure(
     path: &Path,
+    passage: &Passage,
     grid: GridChoice,
     progress: Progress,
-) -> Result<(Reference, Option<Guess>), String> {
-    let examined = examine(path, &KnownTime::default(), (Method::Best, grid), progress);
-    let Examined { analyzed, guess, .. } = examined.map_err(|error| error.cause.to_string())?;
-    let reading = analyzed.report.overall.ok_or_else(|| why_not(&analyzed.warnings))?;
-    Ok((Reference::File { name: name(path), reading, bar_one_s: analyzed.first_downbeat_s }, guess))
+) -> Result<(Result<Reference, &'static str>, Record), String> {
+    let study = study(path, passage, grid, progress).map_err(|error| error.cause.to_string())?;
+    let Study { findings, record, .. } = study;
+    let downbeat = record.beats.iter().find(|(_, is_downbeat)| *is_downbeat);
+    let reference = findings.report.overall.map(|reading| Reference::File {
+        name: name(path),
+        reading: Reading { tempo: record.tempo().unwrap_or(reading.tempo), ..reading },
+        bar_one_s: downbeat.map(|&(ms, _)| f64::from(ms) / 1e3),
+    });
+    Ok((reference.ok_or(why_not(findings.lack)), record))
 }
 
 fn take_groove(
@@ -147,46 +161,51 @@ fn take_groove(
 }
 
 /// Why a file has no reading, and what can be done about it in the editor.
-fn why_not(warnings: &[Warning]) -> &'static str {
-    let lack = warnings.iter().find_map(|warning| match warning {
-        Warning::NoReading { lack } => Some(*lack),
-        _ => None,
-    });
+fn why_not(lack: Option<Lack>) -> &'static str {
     match lack {
         Some(Lack::Signal) => "it is silent; choose another file",
         Some(Lack::Length) => "it is too short; choose two bars or more",
-        Some(Lack::OffBeats) => "it has no regular off-beats; try another Grid, or type its swing",
-        _ => "no pulse was found; play it through the track at its tempo, and press Capture",
+        Some(Lack::OffBeats) => "it has no regular off-beats; try another passage, tempo or Grid",
+        _ => "no pulse was found; pick a passage, or type its tempo",
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use swingscope_dsp::synth::Groove;
+    use swingscope_dsp::{
+        Grid, Ratio, Tempo,
+        synth::{Groove, sine},
+    };
 
     use super::*;
 
     fn load(path: &Path) -> (State, Option<Reference>) {
         let shared = Arc::new(Shared::default());
-        let mut loader = Loader::reference(path.to_owned(), GridChoice::Auto, shared.clone());
+        let mut loader = Loader::reference(
+            path.to_owned(),
+            (Passage::default(), GridChoice::Auto),
+            shared.clone(),
+        );
         loader.thread.take().unwrap().join().unwrap();
         let session = shared.read_session(Clone::clone);
         assert_eq!(session.reference.is_some(), session.reference_guess.is_some());
         (loader.state(), session.reference)
     }
 
+    fn write(path: &Path, samples: &[f32]) {
+        let sample_format = hound::SampleFormat::Float;
+        let spec =
+            hound::WavSpec { channels: 1, sample_rate: 22_050, bits_per_sample: 32, sample_format };
+        let mut wav = hound::WavWriter::create(path, spec).unwrap();
+        samples.iter().for_each(|&sample| wav.write_sample(sample).unwrap());
+        wav.finalize().unwrap();
+    }
+
     #[test]
     fn a_file_needs_no_tempo_to_become_the_reference() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("teacher.wav");
-        let sample_format = hound::SampleFormat::Float;
-        let spec =
-            hound::WavSpec { channels: 1, sample_rate: 22_050, bits_per_sample: 32, sample_format };
-        let mut wav = hound::WavWriter::create(&path, spec).unwrap();
-        for sample in Groove::shuffle(112.0, 1.7).render(15.0, 22_050.0) {
-            wav.write_sample(sample).unwrap();
-        }
-        wav.finalize().unwrap();
+        write(&path, &Groove::shuffle(112.0, 1.7).render(15.0, 22_050.0));
 
         let (State::Idle, Some(Reference::File { name, reading, bar_one_s })) = load(&path) else {
             panic!("no reference");
@@ -194,6 +213,44 @@ mod tests {
         assert_eq!(name, "teacher.wav");
         assert!((reading.ratio.value() - 1.7).abs() < 0.02, "{reading:?}");
         assert!(bar_one_s.is_some());
+    }
+
+    #[test]
+    fn a_passage_is_measured_alone_and_at_the_tempo_that_is_given() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, mut passage) = (folder.path().join("song.wav"), Passage::default());
+        let parts = [1.2, 1.9].map(|ratio| Groove::shuffle(120.0, ratio).render(12.0, 22_050.0));
+        write(&path, &parts.concat());
+        passage.span_s = Some(12.0..99.0);
+        for (bpm, grid) in [(None, Grid::Eighth), (Some(60.0), Grid::Sixteenth)] {
+            passage.tempo = bpm.and_then(Tempo::new);
+            let measured =
+                measure(&path, &passage, GridChoice::Auto, &mut |_| ControlFlow::Continue(()));
+            let (Ok(reference), record) = measured.unwrap() else { panic!("no reading") };
+            assert!((reference.ratio().value() - 1.9).abs() < 0.03, "{reference:?}");
+            assert_eq!((reference.grid(GridChoice::Auto), record.span_s()), (grid, 12.0..24.0));
+            let beat_ms = (6e4 / bpm.unwrap_or(120.0)) as u32;
+            let is_a_beat = |[a, b]: &[(u32, bool); 2]| (b.0 - a.0).abs_diff(beat_ms) < 15;
+            assert!(record.beats.len() > 8 && record.beats.array_windows().all(is_a_beat));
+            assert!((record.beats[1].0 + 15) % 500 < 30 && record.beats[1].0 > 12_000);
+            assert!(record.outlines.iter().all(|peaks| peaks.contains(&255) && peaks.contains(&0)));
+        }
+    }
+
+    #[test]
+    fn a_record_without_a_reading_is_shown_and_leaves_the_reference() {
+        let (folder, shared) = (tempfile::tempdir().unwrap(), Arc::<Shared>::default());
+        let (path, typed) = (folder.path().join("hum.wav"), Some(Reference::Typed(Ratio::HARD)));
+        write(&path, &sine(110.0, 6.0, 22_050.0));
+        shared.edit_session(|session| session.reference = typed.clone());
+        let mut loader = Loader::reference(path, Default::default(), shared.clone());
+        loader.thread.take().unwrap().join().unwrap();
+        assert!(matches!(loader.state(), State::Failed(why) if why.contains("pick a passage")));
+        let session = shared.read_session(Clone::clone);
+        assert_eq!(
+            (session.reference, session.record.map(|it| it.1.has_swing)),
+            (typed, Some(false))
+        );
     }
 
     #[test]

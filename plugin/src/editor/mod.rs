@@ -5,7 +5,7 @@
 
 mod app;
 mod closing;
-mod controller;
+pub(crate) mod controller;
 mod dialog;
 mod export;
 mod handle;
@@ -14,7 +14,7 @@ mod native;
 #[cfg(windows)]
 mod pin;
 mod resize;
-mod watcher;
+pub(crate) mod watcher;
 
 use std::{error::Error, sync::Arc, time::Duration};
 
@@ -88,7 +88,7 @@ impl Editor for Window {
         let api = context.plugin_api();
         let (resizer, link) = resize::connect(host, api);
         // Ardour 7.3 takes the size at opening for the smallest, so there it opens small and grows.
-        let grows = Host::identify(api) == Host::Ardour;
+        let grows = Host::identify() == Host::Ardour;
         let settings = EguiWindowSettings::new()
             .with_title("Swingscope")
             .with_size(if grows { SMALLEST } else { self.saved_size() })
@@ -123,10 +123,5 @@ impl Editor for Window {
 
     fn resize_hint(&self) -> ResizeHint {
         RESIZE_HINT
-    }
-
-    unsafe fn assume_standalone_in_process(&self) {
-        // SAFETY: the caller gives the same guarantee that the window library asks for.
-        unsafe { egui_baseview::baseview::assume_standalone_in_process() }
     }
 }

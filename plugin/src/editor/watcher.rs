@@ -13,11 +13,10 @@ use std::{
     time::Duration,
 };
 
-use egui_baseview::baseview::WindowWaker;
 use parking_lot::Mutex;
 use swingscope_gui::Scene;
 
-use super::{controller::Controller, native::Native};
+use super::controller::Controller;
 
 /// From asking the worker for news to looking at it, which makes 20 frames a second.
 const FRAME: Duration = Duration::from_millis(50);
@@ -25,16 +24,16 @@ const FRAME: Duration = Duration::from_millis(50);
 const REST: Duration = Duration::from_millis(150);
 
 /// Owns the thread, and ends it when dropped.
-pub(super) struct Watcher {
+pub(crate) struct Watcher {
     drawn: Arc<Mutex<Scene>>,
     thread: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
 impl Watcher {
-    pub(super) fn spawn(
+    pub(crate) fn spawn(
         controller: Arc<Mutex<Controller>>,
-        window: Arc<Native>,
-        waker: WindowWaker,
+        is_visible: impl Fn() -> bool + Send + 'static,
+        repaint: impl Fn() + Send + 'static,
     ) -> io::Result<Self> {
         let (drawn, (alive, ended)) = (Arc::<Mutex<Scene>>::default(), mpsc::channel());
         let on_screen = drawn.clone();
@@ -44,12 +43,12 @@ impl Watcher {
             while sleep(rest) {
                 rest = REST;
                 controller.lock().poll();
-                if !window.is_visible() {
+                if !is_visible() {
                     continue;
                 }
                 controller.lock().ask_for_news();
                 if sleep(FRAME) && { controller.lock().scene() } != *on_screen.lock() {
-                    waker.request_redraw();
+                    repaint();
                     rest = Duration::ZERO;
                 }
             }
@@ -58,7 +57,7 @@ impl Watcher {
         Ok(Self { drawn, thread: Some((alive, thread)) })
     }
 
-    pub(super) fn has_drawn(&self, scene: Scene) {
+    pub(crate) fn has_drawn(&self, scene: Scene) {
         *self.drawn.lock() = scene;
     }
 }

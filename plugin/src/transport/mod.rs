@@ -4,7 +4,7 @@ mod ardour;
 
 use std::{env, path::Path};
 
-use nice_plug::prelude::{PluginApi, Transport};
+use nice_plug::prelude::Transport;
 use swingscope_dsp::{Clock, Position, Tempo, TimeSignature};
 
 /// Years of music. A position beyond it is a host's mistake.
@@ -17,17 +17,15 @@ pub(crate) enum Host {
     /// It gives the position of the plugin's output, where others give that of its input, and
     /// bar starts that are right only in a song that is all in 4/4.
     Ardour,
-    /// Without JACK's transport, the framework makes up one that plays at 120 BPM.
-    Standalone,
 }
 
 impl Host {
     /// The framework does not pass on the host's name, so this goes by the program's path.
-    pub(crate) fn identify(api: PluginApi) -> Self {
-        match api {
-            PluginApi::Standalone => Self::Standalone,
-            _ if env::current_exe().is_ok_and(|program| is_ardour(&program)) => Self::Ardour,
-            _ => Self::Usual,
+    pub(crate) fn identify() -> Self {
+        if env::current_exe().is_ok_and(|program| is_ardour(&program)) {
+            Self::Ardour
+        } else {
+            Self::Usual
         }
     }
 }
@@ -52,7 +50,6 @@ impl Follower {
     /// The clock of a block's input. Whatever is missing or absurd counts as unknown.
     pub(crate) fn clock(&mut self, transport: &Transport, latency_frames: usize) -> Clock {
         match (self.host, as_given(transport)) {
-            (Host::Standalone, _) if transport.pos_beats.is_none() => Clock::Unknown,
             (Host::Ardour, Clock::Running(given)) => {
                 let latency_s = latency_frames as f64 / f64::from(transport.sample_rate);
                 Clock::Running(self.ardour_bars.correct(given).after(latency_s))
@@ -118,12 +115,5 @@ mod tests {
             assert!(is_ardour(Path::new(program)), "{program}");
         }
         assert!(!is_ardour(Path::new("/home/ardour/opt/REAPER/reaper")));
-    }
-
-    #[test]
-    fn the_standalones_made_up_transport_is_not_believed() {
-        let made_up = Transport { pos_samples: Some(0), ..playing(Some(120.0), None) };
-        assert_eq!(clock(&made_up, Host::Standalone, 0), Clock::Unknown);
-        assert!(clock(&made_up, Host::Usual, 0).position().is_some());
     }
 }

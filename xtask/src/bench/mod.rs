@@ -1,5 +1,7 @@
 //! `cargo xtask bench`: CPU time and memory, as Markdown tables for the docs.
 
+#[cfg(target_os = "linux")]
+mod app;
 mod command;
 #[cfg(target_os = "linux")]
 mod editor;
@@ -27,6 +29,9 @@ enum Part {
     /// The editor open, idle and closed. Without an X display it starts Xvfb
     #[cfg(target_os = "linux")]
     Editor,
+    /// The app on a sound server and a screen of its own, with the packages of tests/hosts
+    #[cfg(target_os = "linux")]
+    App,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
@@ -38,6 +43,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
             Part::Plugin => plugin::run()?,
             #[cfg(target_os = "linux")]
             Part::Editor => editor::run()?,
+            #[cfg(target_os = "linux")]
+            Part::App => app::run()?,
         }
         println!();
     }

@@ -1,4 +1,4 @@
-//! `cargo xtask dist`: one archive of the bundles, the command, the manual and the licences.
+//! `cargo xtask dist`: one archive of the bundles, the app, the command, the manual and the licences.
 
 mod notices;
 
@@ -25,6 +25,7 @@ const DOCUMENTS: [&str; 4] = ["README.md", "docs", "LICENSE-APACHE", "LICENSE-MI
 
 pub(crate) fn run() -> Result<()> {
     let name = format!("swingscope-{}-{OS}-{ARCH}", env!("CARGO_PKG_VERSION"));
+    let app = crate::app::build()?;
     let (bundles, command) = (build::bundles()?, build::command(Profile::Release)?);
     let dist = build::target_dir()?.join("dist");
     fs::create_dir_all(&dist)?;
@@ -33,7 +34,7 @@ pub(crate) fn run() -> Result<()> {
     let folder = stage.path().join(&name);
     fs::create_dir(&folder)?;
     let documents = DOCUMENTS.map(|document| build::root().join(document));
-    for source in [bundles.clap, bundles.vst3, command].iter().chain(&documents) {
+    for source in [bundles.clap, bundles.vst3, app, command].iter().chain(&documents) {
         copy(source, &folder.join(source.file_name().unwrap_or_default()))
             .with_context(|| format!("cannot copy {}", source.display()))?;
     }
@@ -48,12 +49,16 @@ pub(crate) fn run() -> Result<()> {
     Ok(())
 }
 
-/// Unpacks the archive outside the checkout, starts its plugin and measures a groove with its command.
+/// Unpacks the archive outside the checkout, starts its plugin and its app, and measures a groove with its command.
 fn try_out(archive: &Path, name: &str) -> Result<()> {
     let elsewhere = tempfile::tempdir()?;
     tar(Command::new("tar").current_dir(&elsewhere).arg("-xf").arg(archive))?;
     let folder = elsewhere.path().join(name);
     Library::load(&folder.join("Swingscope.clap"))?.plugin()?.activate(48_000.0, 2)?;
+    let app = Command::new(folder.join(format!("swingscope-app{EXE_SUFFIX}")))
+        .arg("--version")
+        .output()?;
+    ensure!(app.status.success(), "the unpacked app failed: {app:?}");
     recording::write(&folder.join("groove.wav"), 16)?;
 
     let mut call = Command::new(folder.join(format!("swingscope{EXE_SUFFIX}")));

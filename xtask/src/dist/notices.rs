@@ -1,4 +1,4 @@
-//! The licences of the crates and fonts that are built into the command and the plugin.
+//! The licences of the crates and fonts that are built into the command, the plugin and the app.
 
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -10,7 +10,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
-use cargo_metadata::{MetadataCommand, Package};
+use cargo_metadata::{CargoOpt, MetadataCommand, Package};
 use swingscope_tests::build::{self, PLUGIN_PACKAGE};
 
 const PREFACE: &str = "\
@@ -18,8 +18,8 @@ Swingscope is built with the crates below, unmodified, each under its own licenc
 each, which the Mozilla Public License entitles you to where it applies, is at
 https://crates.io/crates/NAME/VERSION. The licence texts that the crates carry follow the list.
 
-Its two models have learnt from the Groove MIDI Dataset (Gillick et al. 2019, Google, CC BY 4.0) and
-from the sounds that docs/hits.md credits. No sound is built in.\n\n";
+Its grooves come from, and its models have learnt from, the Groove MIDI Dataset (Gillick et al. 2019, Google, CC BY 4.0).
+The models have also learnt from GTZAN, and from the sounds that docs/hits.md credits. No sound is built in.\n\n";
 
 /// What a file of licence terms has in its name. Fonts bring the last two.
 const MARKS: [&str; 6] = ["license", "licence", "copying", "notice", "ofl", "ufl"];
@@ -53,12 +53,13 @@ pub(super) fn text() -> Result<String> {
     Ok(notices)
 }
 
-/// The registry crates in the two products, on this platform.
+/// The registry crates in the products, on this platform.
 fn shipped_packages() -> Result<Vec<Package>> {
     // `cargo metadata` alone would add whatever the tests' features bring in.
     let tree = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()))
         .current_dir(build::root())
         .args(["tree", "--package", "swingscope", "--package", PLUGIN_PACKAGE])
+        .args(["--features", &format!("{PLUGIN_PACKAGE}/standalone")])
         .args(["--edges", "normal,no-proc-macro", "--prefix", "none"])
         .output()?;
     ensure!(tree.status.success(), "{}", String::from_utf8_lossy(&tree.stderr));
@@ -66,7 +67,11 @@ fn shipped_packages() -> Result<Vec<Package>> {
     let shipped: BTreeSet<Vec<&str>> =
         tree.lines().map(|l| l.split(' ').take(2).collect()).collect();
 
-    let mut packages = MetadataCommand::new().current_dir(build::root()).exec()?.packages;
+    let mut packages = MetadataCommand::new()
+        .features(CargoOpt::AllFeatures)
+        .current_dir(build::root())
+        .exec()?
+        .packages;
     packages.retain(|Package { name, version, source, .. }| {
         source.is_some() && shipped.contains(&vec![name.as_str(), &format!("v{version}")])
     });

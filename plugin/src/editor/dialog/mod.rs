@@ -83,15 +83,16 @@ pub(super) struct Dialog {
 }
 
 impl Dialog {
-    pub(super) fn open(purpose: Purpose, parent: &Native) -> Self {
+    pub(super) fn open(purpose: Purpose, parent: Option<&Native>) -> Self {
         let opened = Instant::now();
         #[cfg(target_os = "linux")]
-        if let Ok(mut zenity) = zenity::Zenity::open(purpose, parent.top_level()) {
+        if let Ok(mut zenity) = zenity::Zenity::open(purpose, parent.map(Native::top_level)) {
             return Self { purpose, opened, poll: Box::new(move || zenity.poll()) };
         }
-        let mut dialog = AsyncFileDialog::new()
-            .set_title(purpose.title())
-            .set_parent(parent.parent_for_dialogs());
+        let mut dialog = AsyncFileDialog::new().set_title(purpose.title());
+        if let Some(parent) = parent {
+            dialog = dialog.set_parent(parent.parent_for_dialogs());
+        }
         for (name, extensions) in purpose.filters() {
             dialog = dialog.add_filter(name, &extensions);
         }

@@ -26,7 +26,7 @@ pub(super) struct Zenity {
 }
 
 impl Zenity {
-    pub(super) fn open(purpose: Purpose, parent: u32) -> io::Result<Self> {
+    pub(super) fn open(purpose: Purpose, parent: Option<u32>) -> io::Result<Self> {
         let mut zenity = Command::new("zenity");
         zenity.args(["--file-selection", "--title", purpose.title()]);
         for (name, extensions) in purpose.filters() {
@@ -36,7 +36,7 @@ impl Zenity {
             zenity.args(["--save", "--confirm-overwrite", "--filename", name]);
         }
         let child = zenity.stdin(Stdio::null()).stdout(Stdio::piped()).spawn()?;
-        Ok(Self { child, parent: Some(parent) })
+        Ok(Self { child, parent })
     }
 
     /// The file that was chosen, or none, once the dialog has closed.
