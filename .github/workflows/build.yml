@@ -12,31 +12,26 @@ env:
   RUSTUP_TOOLCHAIN: "1.95"
 
 jobs:
-  bundles:
+  dist:
     strategy:
       fail-fast: false
       matrix:
-        include:
-          - os: ubuntu-22.04
-          - os: macos-latest
-            flags: --universal
-          - os: windows-latest
+        os: [ubuntu-22.04, macos-latest, macos-15-intel, windows-latest]
     runs-on: ${{ matrix.os }}
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.95 --profile minimal
       - if: runner.os == 'Linux'
-        run: sudo apt-get update && sudo apt-get install -y --no-install-recommends ffmpeg
-      - if: runner.os == 'macOS'
-        run: rustup target add x86_64-apple-darwin aarch64-apple-darwin
+        run: >
+          sudo apt-get update && sudo apt-get install -y --no-install-recommends
+          ffmpeg pkg-config libasound2-dev libjack-jackd2-dev
       - run: cargo test --workspace --locked
-      - run: cargo xtask bundle swingscope ${{ matrix.flags }} --release
-      # Artifacts lose file modes, which a macOS bundle needs.
-      - run: tar -cf bundles.tar -C target/bundled .
+      - run: cargo xtask dist
       - uses: actions/upload-artifact@v4
         with:
-          name: swingscope-${{ runner.os }}
-          path: bundles.tar
+          name: swingscope-${{ runner.os }}-${{ runner.arch }}
+          path: target/dist/swingscope-*
+          if-no-files-found: error
 
   hosts:
     runs-on: ubuntu-latest

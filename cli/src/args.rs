@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use swingscope_dsp::{Grid, GridChoice, Tempo, TimeSignature};
-use swingscope_files::{ClockSource, Error, KnownTime, limits, read_beats};
+use swingscope_files::{ClockSource, Error, KnownTime, limits, read_and_mend_beats};
 
-use crate::Failure;
+use crate::{Failure, console};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Clock (without these, the tempo and beats are found in the audio)")]
@@ -62,7 +62,11 @@ pub(crate) fn clock(
     beats: Option<&Path>,
 ) -> Result<ClockSource, Error> {
     Ok(match (beats, bpm, first_beat_s) {
-        (Some(path), ..) => ClockSource::Beats(read_beats(path)?),
+        (Some(path), ..) => {
+            let (beats, warnings) = read_and_mend_beats(path)?;
+            console::warn_all(path, &warnings);
+            ClockSource::Beats(beats)
+        }
         (None, Some(tempo), Some(first_beat_s)) => ClockSource::Grid { tempo, first_beat_s },
         (None, Some(tempo), None) => ClockSource::Tempo(tempo),
         (None, None, _) => ClockSource::Detect,

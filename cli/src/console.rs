@@ -2,12 +2,13 @@
 
 use std::{
     fmt::Display,
-    io::{self, IsTerminal, Write},
+    io::{self, Write},
     ops::ControlFlow,
     path::Path,
     time::{Duration, Instant},
 };
 
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use swingscope_dsp::Ratio;
 use swingscope_files::Warning;
 
@@ -49,45 +50,34 @@ pub(crate) fn swing(ratio: Ratio) -> String {
 
 /// A bar on a terminal, shown only once work has taken a moment, and erased when dropped.
 pub(crate) struct ProgressLine {
-    label: &'static str,
-    /// `None` where standard error is not a terminal.
-    next_draw: Option<Instant>,
-    drawn_chars: usize,
+    bar: ProgressBar,
+    /// When it is to appear, until it has.
+    due: Option<Instant>,
 }
 
 impl ProgressLine {
     pub(crate) const REFRESH: Duration = Duration::from_millis(100);
     const PATIENCE: Duration = Duration::from_millis(300);
-    const WIDTH: usize = 30;
 
     pub(crate) fn new(label: &'static str) -> Self {
-        let next_draw = io::stderr().is_terminal().then(|| Instant::now() + Self::PATIENCE);
-        Self { label, next_draw, drawn_chars: 0 }
+        let style = ProgressStyle::with_template("{msg} [{bar:30}] {pos:>3} %");
+        let style = style.expect("the template is valid").progress_chars("# ");
+        let bar = ProgressBar::with_draw_target(Some(100), ProgressDrawTarget::hidden());
+        let bar = bar.with_style(style).with_message(label).with_finish(ProgressFinish::AndClear);
+        Self { bar, due: Some(Instant::now() + Self::PATIENCE) }
     }
 
     /// Shows that `done` of the work, from 0 to 1, is done. Never cancels it.
     pub(crate) fn show(&mut self, done: f32) -> ControlFlow<()> {
-        if self.next_draw.is_some_and(|due| Instant::now() >= due) {
-            self.next_draw = Some(Instant::now() + Self::REFRESH);
-            let bar = "#".repeat((done * Self::WIDTH as f32) as usize);
-            let line = format!("{} [{bar:2$}] {:3.0} %", self.label, 100.0 * done, Self::WIDTH);
-            self.drawn_chars = line.len();
-            let _ = write!(io::stderr(), "\r{line}");
+        if self.due.take_if(|due| Instant::now() >= *due).is_some() {
+            self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }
+        self.bar.set_position((100.0 * done) as u64);
         ControlFlow::Continue(())
     }
 
-    /// Makes room for other output. Spaces, unlike escape codes, work on every terminal.
-    pub(crate) fn erase(&mut self) {
-        if self.drawn_chars > 0 {
-            let _ = write!(io::stderr(), "\r{}\r", " ".repeat(self.drawn_chars));
-            self.drawn_chars = 0;
-        }
-    }
-}
-
-impl Drop for ProgressLine {
-    fn drop(&mut self) {
-        self.erase();
+    /// Makes room for whatever `write` prints.
+    pub(crate) fn suspend<T>(&self, write: impl FnOnce() -> T) -> T {
+        self.bar.suspend(write)
     }
 }

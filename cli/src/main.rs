@@ -4,9 +4,12 @@
 
 mod analyze;
 mod args;
+mod batch;
 mod beats;
 mod compare;
 mod console;
+mod examples;
+mod folders;
 mod groove;
 mod hits;
 mod json;
@@ -18,11 +21,12 @@ mod wildcards;
 
 use std::{io, process::ExitCode};
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
 
 /// Measures and changes the swing of audio files
 #[derive(Parser)]
-#[command(name = "swingscope", version, arg_required_else_help = true)]
+#[command(name = "swingscope", version, arg_required_else_help = true, after_help = examples::ALL)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -31,20 +35,32 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Measure the swing of files, or of every audio file in a folder
-    #[command(alias = "analyse")]
+    #[command(alias = "analyse", after_help = examples::ANALYZE)]
     Analyze(analyze::Args),
-    /// Change the swing or the groove of a file, leaving its attacks intact
+    /// Change the swing or the groove of a file, or of a folder of them, leaving attacks intact
+    #[command(after_help = examples::RESWING)]
     Reswing(reswing::Args),
     /// Take the place and the accent of every step from a recording, to print, plot or save
+    #[command(after_help = examples::GROOVE)]
     Groove(groove::Args),
     /// Say how much more or less a take swings than a reference, and how steadily
+    #[command(after_help = examples::COMPARE)]
     Compare(compare::Args),
     /// Print the time of each beat and its number in the bar
+    #[command(after_help = examples::BEATS)]
     Beats(beats::Args),
     /// Print the time, the drum and the level in dB of each hit
+    #[command(after_help = examples::HITS)]
     Hits(hits::Args),
     /// Estimate how precise tapped beats are, from two or more passes
+    #[command(after_help = examples::TAPS)]
     Taps(taps::Args),
+    /// Print the script that lets a shell complete these commands and their flags
+    #[command(after_help = examples::COMPLETIONS)]
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
 }
 
 /// Why a command ends early.
@@ -77,6 +93,12 @@ impl From<io::Error> for Failure {
     }
 }
 
+fn completions(shell: Shell) -> Result<(), Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "swingscope", &mut script);
+    Ok(console::print(&String::from_utf8_lossy(&script))?)
+}
+
 fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Analyze(args) => analyze::run(&args),
@@ -86,6 +108,7 @@ fn main() -> ExitCode {
         Command::Beats(args) => beats::run(&args),
         Command::Hits(args) => hits::run(&args),
         Command::Taps(args) => taps::run(args),
+        Command::Completions { shell } => completions(shell),
     };
     match result {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,

@@ -54,7 +54,13 @@ fn measure(args: &Args) -> Result<(), Failure> {
         passes.source(&read_taps(path)?).map_err(|error| mismatch(path, &args.passes[0], error))
     });
     let source = source.transpose()?;
-    let text = if args.json { as_json(&passes, source) } else { as_text(args, &passes, source) };
+    let steady = Passes::without_lapses(&lists).ok().filter(|it| it.beats() < passes.beats());
+    let steady_ms = steady.map(|steady| steady.spread().sigma_ms);
+    let text = if args.json {
+        as_json(&passes, steady_ms, source)
+    } else {
+        as_text(args, &passes, steady_ms, source)
+    };
     Ok(console::print(&text)?)
 }
 
@@ -62,7 +68,7 @@ fn mismatch(path: &Path, first: &Path, error: MatchError) -> Failure {
     Failure::Message(format!("{} and {}: {error}", first.display(), path.display()))
 }
 
-fn as_text(args: &Args, passes: &Passes, source: Option<Source>) -> String {
+fn as_text(args: &Args, passes: &Passes, steady_ms: Option<f64>, source: Option<Source>) -> String {
     let spread = |spread: Spread| {
         format!("{:.1} ms (standard error {:.1} ms)", spread.sigma_ms, spread.standard_error_ms)
     };
@@ -93,6 +99,7 @@ fn as_text(args: &Args, passes: &Passes, source: Option<Source>) -> String {
         text += &pass(path, offset_ms, dropped);
     }
     text += &normality(passes.normality());
+    text.extend(steady_ms.map(|ms| format!("  Without the lapses, it is {ms:.1} ms\n")));
     if let Some((path, source)) = args.source.as_ref().zip(source) {
         let size = source.spread.map_or("too small to resolve".to_owned(), spread);
         text += &format!("Spread of the source: {size} over {} beats\n", source.beats);
@@ -106,6 +113,7 @@ fn as_text(args: &Args, passes: &Passes, source: Option<Source>) -> String {
 struct PassesJson<'a> {
     sigma_ms: f64,
     standard_error_ms: f64,
+    sigma_without_lapses_ms: f64,
     beats: usize,
     dropped: &'a [usize],
     offsets_ms: Vec<f64>,
@@ -130,12 +138,13 @@ struct NormalityJson {
     p_value: f64,
 }
 
-fn as_json(passes: &Passes, source: Option<Source>) -> String {
+fn as_json(passes: &Passes, steady_ms: Option<f64>, source: Option<Source>) -> String {
     let normality =
         |test: Normality| NormalityJson { w: round(test.w, 5), p_value: round(test.p_value, 5) };
     json::line(&PassesJson {
         sigma_ms: round(passes.spread().sigma_ms, 3),
         standard_error_ms: round(passes.spread().standard_error_ms, 3),
+        sigma_without_lapses_ms: round(steady_ms.unwrap_or(passes.spread().sigma_ms), 3),
         beats: passes.beats(),
         dropped: passes.dropped(),
         offsets_ms: passes.offsets_ms().into_iter().map(|ms| round(ms, 3)).collect(),

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::{Clock, Position, Tempo, TimeSignature};
 
-/// One beat of a recording, taken as a quarter note.
+/// One beat of a recording: a quarter note, or the eighth or dotted quarter of an odd meter.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Beat {
     /// When it falls.
@@ -35,16 +35,23 @@ impl Timeline {
         }
         let is_downbeat = |index: &usize| beats[*index].number == Some(1);
         let downbeats: Vec<usize> = (0..beats.len()).filter(is_downbeat).collect();
+        let lengths = lengths_in_quarters(beats, &downbeats);
+        let sums =
+            lengths.iter().scan(0.0, |sum, length| Some(std::mem::replace(sum, *sum + length)));
+        let places: Vec<f64> = sums.collect();
         let clocks = beats.windows(2).enumerate().map(|(index, pair)| {
-            let tempo = Tempo::nearest(pair[1].time_s - pair[0].time_s);
-            let mut position = Position::new(tempo, index as f64);
+            let tempo = Tempo::nearest((pair[1].time_s - pair[0].time_s) / lengths[index]);
+            let mut position = Position::new(tempo, places[index]);
             // Beats outside the whole bars take the length of the nearest whole one.
             let bar = downbeats.partition_point(|&downbeat| downbeat <= index).saturating_sub(1);
             let bar = bar.min(downbeats.len().saturating_sub(2));
             if let Some(&start) = downbeats.get(bar) {
-                position.bar_start_quarters = start as f64;
+                position.bar_start_quarters = places[start];
                 position.signature = (downbeats.get(bar + 1))
-                    .and_then(|end| TimeSignature::new((end - start) as i32, 4))
+                    .and_then(|&end| match (2.0 * (places[end] - places[start])) as i32 {
+                        eighths if eighths % 2 == 1 => TimeSignature::new(eighths, 8),
+                        eighths => TimeSignature::new(eighths / 2, 4),
+                    })
                     .unwrap_or(TimeSignature::COMMON);
             }
             (pair[0].time_s, Clock::Running(position))
@@ -121,6 +128,37 @@ impl Timeline {
     }
 }
 
+/// Each is 1, but for the beats of half or one and a half that bar after bar has in the same places.
+fn lengths_in_quarters(beats: &[Beat], downbeats: &[usize]) -> Vec<f64> {
+    /// How far from such a length a beat may be.
+    const SLACK: f64 = 0.15;
+    let pattern = |bar: &[usize]| -> Option<Vec<f64>> {
+        let steps_s = beats[bar[0]..=bar[1]].windows(2).map(|pair| pair[1].time_s - pair[0].time_s);
+        let mut sorted_s: Vec<f64> = steps_s.clone().collect();
+        sorted_s.sort_by(f64::total_cmp);
+        let lengths = steps_s.map(|step_s| step_s / sorted_s[(sorted_s.len() - 1) / 2]);
+        lengths
+            .map(|length| [0.5, 1.0, 1.5].into_iter().find(|it| (it - length).abs() < SLACK))
+            .collect()
+    };
+    let patterns: Vec<_> = downbeats.windows(2).map(pattern).collect();
+    let mut lengths = vec![1.0; beats.len()];
+    for (bar, pair) in patterns.windows(2).enumerate() {
+        if let [Some(first), Some(second)] = pair
+            && first == second
+        {
+            // The bars that are cut off at either end are like their neighbours.
+            let start =
+                if bar == 0 { downbeats[0].saturating_sub(first.len()) } else { downbeats[bar] };
+            let end = downbeats[bar + 2] + if bar + 2 == patterns.len() { first.len() } else { 0 };
+            for index in start..end.min(beats.len()) {
+                lengths[index] = first[(index + first.len() - downbeats[bar]) % first.len()];
+            }
+        }
+    }
+    lengths
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -140,5 +178,21 @@ mod tests {
             (300..500, 120.0, 3.0, 2.0),
         ];
         assert_eq!(blocks, expected);
+    }
+
+    #[test]
+    fn the_short_or_long_beat_of_an_odd_meter_leaves_the_tempo_alone() {
+        for bar_s in [&[0.0, 0.5, 1.0, 1.5][..], &[0.0, 0.75, 1.25]] {
+            let beat = |index: usize| Beat {
+                time_s: 1.75 * (index / bar_s.len()) as f64 + bar_s[index % bar_s.len()],
+                number: Some((index % bar_s.len()) as u8 + 1),
+            };
+            let timeline = Timeline::through(&(1..19).map(beat).collect::<Vec<_>>());
+            for eighth in 3..30 {
+                let at = timeline.at(0.25 * f64::from(eighth)).unwrap();
+                assert_eq!((at.tempo.bpm(), at.signature.to_string()), (120.0, "7/8".into()));
+                assert_eq!(at.quarters_in_bar(), f64::from(eighth % 7) / 2.0);
+            }
+        }
     }
 }

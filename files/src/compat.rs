@@ -3,14 +3,15 @@
 use std::path::Path;
 
 use swingscope_dsp::{
-    GridChoice,
+    Beat, GridChoice,
     meter::Method,
     practice::Take,
     reswing::{Report, Settings},
 };
 
 use crate::{
-    Analyzed, ClockSource, Error, Progress, Warning, csv, examine, reswing_take, takes, write_whole,
+    Analyzed, ClockSource, Error, Progress, Warning, csv, examine, read_and_mend_beats,
+    reswing_take, takes, write_whole,
 };
 
 /// How to analyse. The default assumes nothing about the recording.
@@ -65,4 +66,9 @@ pub fn reswing(
 pub fn write_takes(path: &Path, takes: &[Take]) -> Result<(), Error> {
     let rows = takes.iter().map(|take| csv::row(takes::cells(take)));
     write_whole(path, (csv::row(takes::titles()) + &rows.collect::<String>()).as_bytes())
+}
+
+/// [`read_and_mend_beats`] without its warnings.
+pub fn read_beats(path: &Path) -> Result<Vec<Beat>, Error> {
+    Ok(read_and_mend_beats(path)?.0)
 }

@@ -1,6 +1,11 @@
 //! Rows of CSV (RFC 4180) in which a user's text stays text when a spreadsheet opens it.
 
-use std::fmt::{self, Write};
+use std::fmt;
+
+use csv::{
+    QuoteStyle::{Always, Necessary},
+    WriterBuilder,
+};
 
 /// One field of a row.
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +33,7 @@ impl fmt::Display for Cell<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Number(Some(value), places) if value.is_finite() => write!(f, "{value:.places$}"),
-            Self::Number(..) => Ok(()),
+            Self::Number(..) | Self::Text("") => Ok(()),
             Self::Text(text) => write_text(text, f),
         }
     }
@@ -38,12 +43,12 @@ fn write_text(text: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     // Quotes do not stop a spreadsheet from running a formula; a leading apostrophe does.
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
     // Semicolons and tabs separate fields in some locales.
-    if !is_formula && !text.contains([',', ';', '\t', '"', '\r', '\n']) {
-        return f.write_str(text);
-    }
-    f.write_str(if is_formula { "\"'" } else { "\"" })?;
-    f.write_str(&text.replace('"', "\"\""))?;
-    f.write_char('"')
+    let style = if is_formula || text.contains([';', '\t']) { Always } else { Necessary };
+    let mut writer = WriterBuilder::new().quote_style(style).from_writer(Vec::new());
+    let field = if is_formula { format!("'{text}") } else { text.to_owned() };
+    writer.write_record([field]).map_err(|_| fmt::Error)?;
+    let record = writer.into_inner().map_err(|_| fmt::Error)?;
+    f.write_str(&String::from_utf8_lossy(&record[..record.len() - 1]))
 }
 
 #[cfg(test)]

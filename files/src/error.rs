@@ -1,12 +1,13 @@
 //! Why a file could not be used, in words for the person who chose it.
 
 use std::{
-    fs::{self, File},
     io,
     path::{Path, PathBuf},
 };
 
 use crate::limits::{CHANNELS, HOURS, SAMPLE_RATES_HZ, TEXT_MEGABYTES};
+
+const FORMATS: &str = "WAV, AIFF, CAF, FLAC, Ogg Vorbis, Opus, MP3, MP4 or Matroska";
 
 /// A file and what is wrong with it. It displays as one line.
 #[derive(Debug, thiserror::Error)]
@@ -35,7 +36,7 @@ pub enum Cause {
     #[error("the file holds no audio")]
     NoAudio,
     /// It is not audio, or its codec is not known.
-    #[error("not audio in a supported format (WAV, AIFF, FLAC, Ogg Vorbis, MP3, AAC or ALAC)")]
+    #[error("not audio in a supported format ({FORMATS})")]
     Unsupported,
     /// It is in a known format, but breaks the format's rules.
     #[error("the file is damaged ({0})")]
@@ -101,6 +102,15 @@ pub enum Cause {
     /// It would be written as a groove, but its name is not that of a format for one.
     #[error("a groove's name must end in .mid or .rgt")]
     NotAGrooveName,
+    /// It is sound of a known kind, for which there is no decoder.
+    #[error("it is {0}, which is not a supported format; convert it to WAV or FLAC")]
+    NoDecoder(&'static str),
+    /// It is of a known kind that holds no sound.
+    #[error("not audio in a supported format, but {0}")]
+    NotSound(&'static str),
+    /// It is standard input, and that is the keyboard.
+    #[error("this names standard input, and nothing is piped into it")]
+    NothingPiped,
 }
 
 impl Cause {
@@ -114,15 +124,4 @@ impl Cause {
 fn describe(error: &io::Error) -> String {
     let message = error.to_string();
     message.split(" (os error").next().unwrap_or_default().to_owned()
-}
-
-/// Opens a file that has something in it, and gives its length in bytes.
-pub(crate) fn open(path: &Path) -> Result<(File, u64), Cause> {
-    // Looked at before it is opened, because opening a pipe would wait for a writer.
-    let metadata = fs::metadata(path)?;
-    match metadata.len() {
-        _ if !metadata.is_file() => Err(Cause::NotAFile),
-        0 => Err(Cause::Empty),
-        bytes => Ok((File::open(path)?, bytes)),
-    }
 }

@@ -2,13 +2,15 @@
 
 use std::path::Path;
 
+use same_file::Handle;
 use swingscope_dsp::{
     groove::Groove,
     reswing::{Controls, Render, Report, Section, Survey},
 };
 
 use crate::{
-    Cause, Error, KnownTime, Progress, Warning, clock::Timing, tracks::Tracks, write::AudioWriter,
+    Cause, Error, KnownTime, Progress, Warning, clock::Timing, source::STANDARD_INPUT,
+    tracks::Tracks, write::AudioWriter,
 };
 
 /// What became of a take.
@@ -30,7 +32,8 @@ pub struct Outcome {
 ///
 /// The files are the microphones or the parts of one take. They are heard together and to their
 /// end before anything moves, and all move alike. An output is replaced only once the whole
-/// take has been played, so an error or a cancellation before then leaves each as it was.
+/// take has been played, so an error or a cancellation before then leaves each as it was. It has
+/// its input's tags, and a cue on a hit moves with that.
 pub fn reswing_take(
     files: &[(&Path, &Path)],
     time: &KnownTime,
@@ -43,7 +46,7 @@ pub fn reswing_take(
     }
     let tracks = Tracks::open(&inputs)?;
     check_outputs(&inputs, &outputs)?;
-    let mut outputs = Outputs::create(&outputs, &tracks)?;
+    let mut outputs = Outputs::create(files, &tracks)?;
 
     // Each pass over the take has its share of the progress.
     let searched = if time.is_to_be_found() { 0.25 } else { 0.0 };
@@ -70,6 +73,9 @@ pub fn reswing_take(
             .stream(&mut |_| progress(surveyed), |block| _ = render.push(block))?;
         render.repeat();
     }
+    if outputs.0.iter().any(|output| output.writer.extras.has_marks()) {
+        render.remember_moves();
+    }
     let mut rendering = |done| progress(surveyed + (1.0 - surveyed) * done);
     let mut input_warnings =
         Tracks::open(&inputs)?.try_stream(&mut rendering, |block, lengths| {
@@ -78,7 +84,7 @@ pub fn reswing_take(
         })?;
     outputs.write(&render.finish())?;
     input_warnings[0].extend(doubts.into_iter().flatten());
-    let output_warnings = outputs.finish()?;
+    let output_warnings = outputs.finish(&render)?;
     Ok(Outcome { sections, report: render.report(), input_warnings, output_warnings })
 }
 
@@ -87,7 +93,11 @@ fn check_outputs(inputs: &[&Path], outputs: &[&Path]) -> Result<(), Error> {
     let name = |path: &Path| path.to_string_lossy().to_lowercase();
     for (index, output) in outputs.iter().enumerate() {
         // This sees through links too. Only a regular file is opened.
-        let is_same = |input: &&Path| same_file::is_same_file(input, output).unwrap_or(false);
+        let is_same = |input: &&Path| {
+            let is_piped = *input == Path::new(STANDARD_INPUT);
+            let input = if is_piped { Handle::stdin() } else { Handle::from_path(input) };
+            input.is_ok_and(|input| Handle::from_path(output).is_ok_and(|output| output == input))
+        };
         if output.is_file() && inputs.iter().any(is_same) {
             return Err(Cause::IsTheInput.of(output));
         } else if outputs[..index].iter().any(|earlier| name(earlier) == name(output)) {
@@ -109,9 +119,9 @@ struct Output {
 }
 
 impl Outputs {
-    fn create(paths: &[&Path], tracks: &Tracks) -> Result<Self, Error> {
-        let outputs = paths.iter().zip(tracks.formats()).map(|(path, format)| {
-            let writer = AudioWriter::create(path, format)?;
+    fn create(files: &[(&Path, &Path)], tracks: &Tracks) -> Result<Self, Error> {
+        let outputs = files.iter().zip(tracks.formats()).map(|((input, output), format)| {
+            let writer = AudioWriter::create(output, input, format)?;
             Ok(Output { writer, channels: format.channels, written: 0, length: 0 })
         });
         outputs.collect::<Result<_, _>>().map(Self)
@@ -136,7 +146,14 @@ impl Outputs {
         Ok(())
     }
 
-    fn finish(self) -> Result<Vec<Vec<Warning>>, Error> {
-        self.0.into_iter().map(|output| output.writer.finish()).collect()
+    fn finish(self, render: &Render) -> Result<Vec<Vec<Warning>>, Error> {
+        let finish = |Output { mut writer, length, .. }| {
+            // The ends of the file stay its ends.
+            let is_inside = |frame| (1..length.saturating_sub(1)).contains(&frame);
+            let moved = |it| if is_inside(it) { render.moved(it).min(length - 1) } else { it };
+            writer.extras.move_marks(&moved);
+            writer.finish()
+        };
+        self.0.into_iter().map(finish).collect()
     }
 }

@@ -1,18 +1,12 @@
 //! Small files that are read whole, and the text in them.
 
-use std::{io::Read, path::Path};
+use std::path::Path;
 
-use crate::{Cause, error, limits};
+use crate::{Cause, limits, source::Source};
 
 /// The bytes of a file, or `None` if it is too large to be such a file.
 pub(crate) fn read(path: &Path) -> Result<Option<Vec<u8>>, Cause> {
-    let (mut file, size) = error::open(path)?;
-    if size > limits::TEXT_MEGABYTES * 1_000_000 {
-        return Ok(None);
-    }
-    let mut bytes = Vec::new();
-    file.read_to_end(&mut bytes)?;
-    Ok(Some(bytes))
+    Ok(Source::open(path)?.whole(limits::TEXT_MEGABYTES * 1_000_000)?)
 }
 
 /// A field as a message shows it: quoted, escaped and short.

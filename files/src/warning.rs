@@ -43,6 +43,37 @@ pub enum Warning {
         /// What it lacks.
         lack: Lack,
     },
+    /// It is a chain of recordings, and one has another sample rate or other channels.
+    ChangesFormat {
+        /// How much came before that.
+        read_s: f64,
+    },
+    /// The input carried something that only WAV has a place for.
+    NotInFlac {
+        /// What that is.
+        what: &'static str,
+    },
+    /// The input carried something that could not be passed on.
+    NotKept {
+        /// What that is.
+        what: &'static str,
+    },
+    /// A list of beats skips some, which were filled in.
+    MissedBeats {
+        /// The line before which the first is missing.
+        line: usize,
+        /// How many there are in all.
+        count: usize,
+    },
+    /// A list of beats has times between the beats, which were left out.
+    ExtraBeats {
+        /// The line of the first.
+        line: usize,
+        /// How many there are in all.
+        count: usize,
+    },
+    /// The times of a list of beats are so far apart that they may be bar lines.
+    MaybeBars,
 }
 
 impl Warning {
@@ -71,6 +102,20 @@ impl fmt::Display for Warning {
             }
             Self::OddMeter { meter } => {
                 write!(f, "it seems to be in {meter}; give --meter {meter} with --bpm and --first-beat")
+            }
+            Self::ChangesFormat { read_s } => {
+                write!(f, "its sample rate or channels change at {read_s:.1} s; read up to there")
+            }
+            Self::NotInFlac { what } => write!(f, "FLAC cannot hold {what}; WAV would keep all"),
+            Self::NotKept { what } => write!(f, "{what} of the input could not be kept"),
+            Self::MissedBeats { line, count } => {
+                write!(f, "line {line}: a beat is missing before this one; filled in {count} in all")
+            }
+            Self::ExtraBeats { line, count } => {
+                write!(f, "line {line}: this time lies between two beats; left out {count} in all")
+            }
+            Self::MaybeBars => {
+                f.write_str("the times are so far apart that they may be bars; list every beat")
             }
             Self::NoReading { lack } => f.write_str(match lack {
                 Lack::Signal => "no reading, because it is silent; check the track that was exported",

@@ -2,10 +2,10 @@
 //!
 //! Every release must open what every earlier one saved. So fields are only ever added, and each
 //! loads by itself: one that is missing, damaged or from a newer version takes its default and
-//! spares the rest. [`VERSION`] names the set of fields, and a change of meaning is migrated in `from`.
+//! spares the rest. [`VERSION`] names the set of fields; one whose meaning changes gets a new name.
 
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
-use serde_json::Value;
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_with::{DefaultOnError, DeserializeAs, apply};
 use swingscope_dsp::{
     Tempo,
     beats::Guess,
@@ -19,9 +19,12 @@ const VERSION: u32 = 2;
 /// Larger than any screen, in logical pixels.
 const MAX_SIDE: f32 = 8192.0;
 
+#[apply(_ => #[serde(deserialize_with = "<DefaultOnError>::deserialize_as")])]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(from = "Value")]
+#[serde(default)]
 pub(crate) struct Session {
+    #[serde_with(skip_apply)]
+    #[serde(skip_deserializing)]
     version: u32,
     pub(crate) settings: Settings,
     /// The drum that the readings follow, or `None` for the whole kit.
@@ -34,10 +37,14 @@ pub(crate) struct Session {
     pub(crate) takes: Log,
     pub(crate) gaps: Gaps,
     /// The editor's width and height in logical pixels.
+    #[serde_with(skip_apply)]
+    #[serde(deserialize_with = "window")]
     pub(crate) window: [f32; 2],
     pub(crate) last: Option<LastReading>,
     pub(crate) page: Option<Page>,
     /// How many bars the played groove is taken to last: 1, 2 or 4.
+    #[serde_with(skip_apply)]
+    #[serde(deserialize_with = "chart_bars")]
     pub(crate) chart_bars: u8,
     /// The groove to arrive at, and the last one that was no preset.
     pub(crate) groove: Option<NamedGroove>,
@@ -112,43 +119,36 @@ impl LastReading {
 
 impl Default for Session {
     fn default() -> Self {
-        Self::from(Value::Null)
+        Self {
+            version: VERSION,
+            settings: Settings::default(),
+            follow: None,
+            reference: None,
+            reference_guess: None,
+            record: None,
+            takes: Log::default(),
+            gaps: Gaps::default(),
+            window: DEFAULT_SIZE.into(),
+            last: None,
+            page: None,
+            chart_bars: 1,
+            groove: None,
+            own_groove: None,
+            name: None,
+            tag: None,
+            teacher: None,
+        }
     }
 }
 
-impl From<Value> for Session {
-    fn from(saved: Value) -> Self {
-        fn field<T: DeserializeOwned + Default>(saved: &Value, name: &str) -> T {
-            T::deserialize(&saved[name]).unwrap_or_default()
-        }
-        let window = match field::<Option<[f32; 2]>>(&saved, "window") {
-            Some([width, height]) => {
-                [width.clamp(MIN_SIZE.x, MAX_SIDE), height.clamp(MIN_SIZE.y, MAX_SIDE)]
-            }
-            None => DEFAULT_SIZE.into(),
-        };
-        Self {
-            version: VERSION,
-            settings: field(&saved, "settings"),
-            follow: field(&saved, "follow"),
-            reference: field(&saved, "reference"),
-            reference_guess: field(&saved, "reference_guess"),
-            record: field(&saved, "record"),
-            takes: field(&saved, "takes"),
-            gaps: field(&saved, "gaps"),
-            window,
-            last: field(&saved, "last"),
-            page: field(&saved, "page"),
-            chart_bars: Some(field(&saved, "chart_bars"))
-                .filter(|it| [2, 4].contains(it))
-                .unwrap_or(1),
-            groove: field(&saved, "groove"),
-            own_groove: field(&saved, "own_groove"),
-            name: field(&saved, "name"),
-            tag: field(&saved, "tag"),
-            teacher: field(&saved, "teacher"),
-        }
-    }
+fn window<'de, D: Deserializer<'de>>(saved: D) -> Result<[f32; 2], D::Error> {
+    let size: Option<[f32; 2]> = <DefaultOnError>::deserialize_as(saved)?;
+    let [width, height] = size.unwrap_or(DEFAULT_SIZE.into());
+    Ok([width.clamp(MIN_SIZE.x, MAX_SIDE), height.clamp(MIN_SIZE.y, MAX_SIDE)])
+}
+
+fn chart_bars<'de, D: Deserializer<'de>>(saved: D) -> Result<u8, D::Error> {
+    <DefaultOnError>::deserialize_as(saved).map(|bars| if matches!(bars, 2 | 4) { bars } else { 1 })
 }
 
 #[cfg(test)]

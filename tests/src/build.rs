@@ -1,7 +1,7 @@
 //! Builds the command and the bundles, and says where they are.
 
 use std::{
-    env,
+    env, fs,
     path::{self, Path, PathBuf},
     process::Command,
 };
@@ -118,5 +118,71 @@ pub fn bundles() -> Result<Bundles> {
     let target = target_dir()?;
     nice_plug_xtask::bundle(&target, PLUGIN_PACKAGE, &["--release".to_owned()], false)?;
     let folder = target.join("bundled");
+    name_mac_bundles(&folder)?;
     Ok(Bundles { clap: folder.join("Swingscope.clap"), vst3: folder.join("Swingscope.vst3") })
+}
+
+/// Gives the macOS bundles in `folder` Swingscope's identifier and version, in place of the
+/// framework's. Other systems' bundles have neither.
+pub fn name_mac_bundles(folder: &Path) -> Result<()> {
+    for kind in ["clap", "vst3"] {
+        let bundle = folder.join(format!("Swingscope.{kind}"));
+        let plist = bundle.join("Contents/Info.plist");
+        if !plist.is_file() {
+            continue;
+        }
+        let mut text = fs::read_to_string(&plist)?;
+        let (id, version) =
+            (format!("org.swingscope.swingscope.{kind}"), env!("CARGO_PKG_VERSION"));
+        for (key, value) in
+            [("Identifier", &*id), ("ShortVersionString", version), ("Version", version)]
+        {
+            text = with_value(&text, &format!("CFBundle{key}"), value)
+                .context("the bundler's Info.plist has changed")?;
+        }
+        fs::write(plist, text)?;
+        if cfg!(target_os = "macos") {
+            // The signature, without which Apple silicon loads nothing, covers that file.
+            let signed =
+                Command::new("codesign").args(["--force", "--sign", "-"]).arg(&bundle).status();
+            ensure!(signed.context("cannot run codesign")?.success(), "codesign failed");
+        }
+    }
+    Ok(())
+}
+
+fn with_value(plist: &str, key: &str, value: &str) -> Option<String> {
+    let (before, rest) = plist.split_once(&format!("<key>{key}</key>"))?;
+    let (_, after) = rest.split_once("</string>")?;
+    Some(format!("{before}<key>{key}</key>\n    <string>{value}</string>{after}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use nice_plug_xtask::{BundleType, CompilationTarget, maybe_create_macos_bundle_metadata};
+
+    use super::*;
+
+    #[test]
+    #[cfg_attr(target_os = "macos", ignore = "there, only a whole bundle can be signed")]
+    fn a_mac_bundle_gets_the_products_identifier_and_version() {
+        let folder = tempfile::tempdir().unwrap();
+        let bundle = folder.path().join("Swingscope.vst3");
+        fs::create_dir_all(bundle.join("Contents")).unwrap();
+        let mac = CompilationTarget::MacOSUniversal;
+        maybe_create_macos_bundle_metadata(
+            PLUGIN_PACKAGE,
+            "Swingscope",
+            &bundle,
+            mac,
+            BundleType::Plugin,
+        )
+        .unwrap();
+        name_mac_bundles(folder.path()).unwrap();
+
+        let text = fs::read_to_string(bundle.join("Contents/Info.plist")).unwrap();
+        assert!(text.contains("<string>org.swingscope.swingscope.vst3</string>"), "{text}");
+        assert_eq!(text.matches(concat!(">", env!("CARGO_PKG_VERSION"), "<")).count(), 2);
+        assert!(!text.contains("nice-plug"));
+    }
 }

@@ -1,7 +1,7 @@
 //! `cargo xtask bundle`: the framework's bundler, under the product's name.
 
 use anyhow::Result;
-use swingscope_tests::build::PLUGIN_PACKAGE;
+use swingscope_tests::build::{self, PLUGIN_PACKAGE};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -19,5 +19,6 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> Result<()> {
     let verb = if args.universal { "bundle-universal" } else { "bundle" };
     let call = [verb, PLUGIN_PACKAGE].map(String::from).into_iter().chain(args.cargo_args);
-    nice_plug_xtask::main_with_args("cargo xtask", call)
+    nice_plug_xtask::main_with_args("cargo xtask", call)?;
+    build::name_mac_bundles(&build::target_dir()?.join("bundled"))
 }

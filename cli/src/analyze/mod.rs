@@ -1,7 +1,5 @@
 //! `swingscope analyze`: the swing of each file, as a table, CSV, JSON or a picture.
 
-mod batch;
-mod inputs;
 mod json;
 mod plot;
 mod table;
@@ -16,12 +14,12 @@ use self::table::Per;
 use crate::{
     Failure,
     args::{ClockArgs, check_plot_name},
-    console,
+    batch, console, folders,
 };
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Audio files, and folders to search for them
+    /// Audio and video files, folders to search for them, or - for standard input
     #[arg(required = true, value_name = "FILE|FOLDER")]
     paths: Vec<PathBuf>,
     /// The estimator
@@ -59,7 +57,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         MethodArg::Paper => Method::Paper,
     };
     let (time, grid) = (args.clock.time()?, args.clock.grid());
-    let (files, problems) = inputs::expand(&args.paths);
+    let (files, problems) = folders::expand(&args.paths);
     problems.iter().for_each(console::error);
 
     let mut failed = !problems.is_empty();
@@ -67,6 +65,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let mut titles = (!args.json).then(|| table::titles(args.per, args.csv));
     let mut plotted = Vec::new();
     batch::in_order(
+        "Analysing",
         &files,
         |path, progress| examine(path, &time, (method, grid), progress),
         |path, result| {

@@ -52,6 +52,7 @@ pub struct LiveTracker {
 impl LiveTracker {
     /// A tracker that has heard nothing yet.
     pub fn new(sample_rate: f64) -> Self {
+        crate::check_rate(sample_rate);
         let follower = Follower {
             jury: Jury::new(Style::General),
             chances: Vec::new(),

@@ -46,6 +46,7 @@ enum BarCues {
 impl Tracker {
     /// A tracker that has heard nothing yet.
     pub fn new(sample_rate: f64, style: Style) -> Self {
+        crate::check_rate(sample_rate);
         let bar_cues = match style {
             Style::General => BarCues::General(Box::new(Harmony::new())),
             Style::Breakbeat => BarCues::Breakbeat(Box::new(Breakbeat::new())),

@@ -66,6 +66,7 @@ impl Detector {
 
     /// A detector that has heard nothing.
     pub fn new(sample_rate: f64) -> Self {
+        crate::check_rate(sample_rate);
         let cells = Cells::new(sample_rate);
         let mut detector = Self {
             cell_s: cells.cell_len() as f64 / sample_rate,

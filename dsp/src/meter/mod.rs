@@ -122,6 +122,7 @@ pub struct Meter {
 impl Meter {
     /// A meter that has heard nothing.
     pub fn new(sample_rate: f64, method: Method) -> Self {
+        crate::check_rate(sample_rate);
         Self {
             sample_rate,
             method,

@@ -72,6 +72,7 @@ pub struct Click {
 impl Click {
     /// A silent click.
     pub fn new(sample_rate: f64) -> Self {
+        crate::check_rate(sample_rate);
         let peaks = [1.0, 0.8, 0.45];
         Self {
             sample_rate,

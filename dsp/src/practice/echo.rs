@@ -39,6 +39,7 @@ pub struct Echo {
 impl Echo {
     /// One that has heard nothing.
     pub fn new(sample_rate: f64) -> Self {
+        crate::check_rate(sample_rate);
         Self {
             sent: Ear::new(sample_rate),
             heard: Ear::new(sample_rate),

@@ -51,7 +51,8 @@ fn compare(take: &Take, other: &Take) -> Option<Repeatability> {
         return None;
     }
 
-    let passes = Passes::new(&[&ours, &theirs]).ok()?;
+    // Among hits, one that is far from its partner is another note.
+    let passes = Passes::without_lapses(&[&ours, &theirs]).ok()?;
     let (matched, dropped) = (passes.beats(), passes.dropped().iter().sum());
     // If as many hits lack a partner as have one, the two takes are different parts.
     (matched >= FEWEST_HITS && dropped < matched).then(|| Repeatability {

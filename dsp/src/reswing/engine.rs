@@ -45,7 +45,7 @@ pub struct Reswing {
     hits: Vec<Hit>,
     levels: Levels,
     running: Running,
-    plan: Plan,
+    pub(super) plan: Plan,
     slices: Slices,
     stretcher: Stretcher,
     /// The output for this hop, of which `pending` frames have been exchanged for input.

@@ -67,6 +67,8 @@ pub(super) struct Plan {
     earliest: i64,
     /// Whether the last hit is to ring on for as long as the tape does.
     runs_out: bool,
+    /// The onset and the shift of each sound that was played. It grows, so only a render has it.
+    pub(super) moves: Option<Vec<(i64, i64)>>,
 }
 
 impl Plan {
@@ -86,6 +88,7 @@ impl Plan {
             triplet: 0..0,
             earliest: 0,
             runs_out: false,
+            moves: None,
         }
     }
 
@@ -340,6 +343,7 @@ impl Plan {
             self.last = Cue { shift, ..hit };
             if hit.is_sound() {
                 self.last_attack = hit.onset.frame;
+                self.moves.iter_mut().for_each(|moves| moves.push((hit.onset.frame, shift)));
             }
             if let Some(gain) = hit.way.gain.filter(|_| hit.role != Role::Return) {
                 self.accents.add(self.last.lands(), gain);

@@ -5,6 +5,8 @@ use crate::{Timeline, groove::Groove, hits::Detector};
 
 /// More than any hit is delayed.
 const LONGEST_OVERHANG_S: f64 = 0.65;
+/// A mark this near to an attack is on it. Slicers put theirs a little early.
+const ON_HIT_S: f64 = 0.025;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Part {
@@ -100,6 +102,22 @@ impl Render {
         self.overhang = Some(overhang.map(faded).collect());
         self.engine.reset();
         self.position = 0;
+    }
+
+    /// Keeps the move of every hit from here on, for [`moved`](Self::moved). That takes 16 bytes each.
+    pub fn remember_moves(&mut self) {
+        self.engine.plan.moves = Some(Vec::new());
+    }
+
+    /// Where a mark at `frame` belongs now: it goes with the hit that it is on, and otherwise stays.
+    pub fn moved(&self, frame: u64) -> u64 {
+        let (moves, at) = (self.engine.plan.moves.as_deref().unwrap_or_default(), frame as i64);
+        let next = moves.partition_point(|&(onset, _)| onset < at);
+        let around = moves.iter().skip(next.saturating_sub(1)).take(2);
+        let near =
+            around.filter(|(onset, _)| (onset - at).abs() <= frames(ON_HIT_S, self.sample_rate));
+        let nearest = near.min_by_key(|(onset, _)| (onset - at).abs());
+        frame.saturating_add_signed(nearest.map_or(0, |&(_, shift)| shift))
     }
 
     /// The engine's latest measurement, and whether any move so far was out of reach.

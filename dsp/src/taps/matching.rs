@@ -1,16 +1,17 @@
 //! Decides which tap belongs to which beat, which the paper does by eye.
 
-use super::{FEWEST_BEATS, MatchError};
+use super::{FEWEST_BEATS, Lapses, MatchError};
+use crate::math::median;
 
 /// The offset is sought among the distances between this many first taps of each list.
 const OPENING_TAPS: usize = 8;
 /// A normal distribution's standard deviation, in median absolute deviations.
 const SIGMAS_PER_MAD: f64 = 1.4826;
-/// Further from its beat than this, a tap is a slip and not scatter. A normal error gets there
+/// Further from its beat than this, a tap is a lapse. A normal error gets there
 /// less than once in a million taps.
-const SLIP_SIGMAS: f64 = 5.0;
-/// Nearer than this it is never a slip, however tight the rest are.
-const NO_SLIP_S: f64 = 0.025;
+const LAPSE_SIGMAS: f64 = 5.0;
+/// Nearer than this it is never a lapse, however tight the rest are.
+const NO_LAPSE_S: f64 = 0.025;
 /// Unrelated taps lie a median of a quarter step from the nearest beat. Loose tapping, with a
 /// spread of 50 ms at 120 BPM, reaches a tenth.
 const UNRELATED_STEPS: f64 = 0.19;
@@ -29,6 +30,7 @@ struct Fit {
 pub(super) fn assign(
     taps_s: &[f64],
     beats_s: &[f64],
+    lapses: Lapses,
 ) -> Result<(f64, Vec<Option<usize>>), MatchError> {
     if taps_s.len().min(beats_s.len()) < FEWEST_BEATS {
         return Err(MatchError::TooFew);
@@ -46,7 +48,8 @@ pub(super) fn assign(
         return Err(MatchError::Unrelated);
     }
 
-    let reach_s = (SLIP_SIGMAS * SIGMAS_PER_MAD * distance_s).max(NO_SLIP_S).min(step_s / 2.0);
+    let lapse_s = (LAPSE_SIGMAS * SIGMAS_PER_MAD * distance_s).max(NO_LAPSE_S);
+    let reach_s = if lapses == Lapses::Dropped { lapse_s.min(step_s / 2.0) } else { step_s / 2.0 };
     let home = |(tap, time_s): (usize, &f64)| {
         let beat = nearest(beats_s, time_s - offset_s);
         let is_mutual = nearest(taps_s, beats_s[beat] + offset_s) == tap;
@@ -88,19 +91,23 @@ fn fit(sparse_s: &[f64], dense_s: &[f64], mut offset_s: f64, step_s: f64) -> Opt
         shared_s.map(|time_s| time_s - dense_s[nearest(dense_s, time_s)]).collect()
     };
     for _ in 0..ROUNDS {
-        offset_s += median(deviations_s(offset_s))?;
+        offset_s += median(&mut deviations_s(offset_s))?;
     }
-    let distances_s: Vec<f64> = deviations_s(offset_s).into_iter().map(f64::abs).collect();
+    let mut distances_s: Vec<f64> = deviations_s(offset_s).into_iter().map(f64::abs).collect();
     let count = distances_s.len();
-    (count >= FEWEST_BEATS).then_some(Fit { offset_s, distance_s: median(distances_s)?, count })
+    (count >= FEWEST_BEATS).then_some(Fit {
+        offset_s,
+        distance_s: median(&mut distances_s)?,
+        count,
+    })
 }
 
 /// The typical time from one tap to the next. It is weighted by length, so that flams, double
 /// taps and the short notes of a shuffle do not set it.
 fn step_s(times_s: &[f64]) -> f64 {
-    let steps_s: Vec<f64> = times_s.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    let longest_s = 3.5 * median(steps_s.clone()).unwrap_or(0.0);
-    let mut steps_s: Vec<f64> = steps_s.into_iter().filter(|&s| s <= longest_s).collect();
+    let mut steps_s: Vec<f64> = times_s.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    let longest_s = 3.5 * median(&mut steps_s).unwrap_or(0.0);
+    steps_s.retain(|&step_s| step_s <= longest_s);
     steps_s.sort_by(f64::total_cmp);
     let mut left_s = steps_s.iter().sum::<f64>() / 2.0;
     let passes_half = |step_s: &f64| {
@@ -115,9 +122,4 @@ fn nearest(times_s: &[f64], time_s: f64) -> usize {
     let after = times_s.partition_point(|&other_s| other_s < time_s).min(times_s.len() - 1);
     let before = after.saturating_sub(1);
     if time_s - times_s[before] <= times_s[after] - time_s { before } else { after }
-}
-
-fn median(mut values: Vec<f64>) -> Option<f64> {
-    let middle = (!values.is_empty()).then_some(values.len() / 2)?;
-    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }

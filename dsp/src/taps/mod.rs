@@ -59,6 +59,13 @@ pub enum MatchError {
     Unrelated,
 }
 
+/// What becomes of a tap that belongs to a beat, but is much further from it than the rest are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Lapses {
+    Counted,
+    Dropped,
+}
+
 /// One pass's tap on a beat.
 #[derive(Clone, Copy, Debug)]
 struct Tap {
@@ -79,11 +86,21 @@ pub struct Passes {
     beats: Vec<Vec<Tap>>,
     offsets_s: Vec<f64>,
     dropped: Vec<usize>,
+    lapses: Lapses,
 }
 
 impl Passes {
     /// Matches passes of tap times in seconds, despite missed taps, extra ones and an offset.
     pub fn new(passes: &[&[f64]]) -> Result<Self, MatchError> {
+        Self::matched(passes, Lapses::Counted)
+    }
+
+    /// The same, but a tap more than five robust standard deviations from its beat is dropped.
+    pub fn without_lapses(passes: &[&[f64]]) -> Result<Self, MatchError> {
+        Self::matched(passes, Lapses::Dropped)
+    }
+
+    fn matched(passes: &[&[f64]], lapses: Lapses) -> Result<Self, MatchError> {
         let mut beats: Vec<Vec<Tap>> = Vec::new();
         let mut offsets_s = vec![0.0; passes.len()];
         for (pass, times_s) in passes.iter().enumerate() {
@@ -91,7 +108,7 @@ impl Passes {
             let mut homes = vec![None; times_s.len()];
             if pass > 0 {
                 let so_far: Vec<f64> = beats.iter().map(|taps| beat_s(taps)).collect();
-                (offsets_s[pass], homes) = matching::assign(&times_s, &so_far)?;
+                (offsets_s[pass], homes) = matching::assign(&times_s, &so_far, lapses)?;
             }
             for (time_s, home) in times_s.into_iter().zip(homes) {
                 let tap = Tap { pass, time_s: time_s - offsets_s[pass] };
@@ -111,7 +128,7 @@ impl Passes {
         if beats.is_empty() || passes.iter().zip(&dropped).any(is_short) {
             return Err(MatchError::TooFew);
         }
-        let mut passes = Self { beats, offsets_s, dropped };
+        let mut passes = Self { beats, offsets_s, dropped, lapses };
         passes.fit_offsets();
         Ok(passes)
     }
@@ -187,7 +204,7 @@ impl Passes {
         let mut order: Vec<&[Tap]> = self.beats.iter().map(Vec::as_slice).collect();
         order.sort_by(|a, b| beat_s(a).total_cmp(&beat_s(b)));
         let beats_s: Vec<f64> = order.iter().map(|taps| beat_s(taps)).collect();
-        let (_, homes) = matching::assign(&taps_s, &beats_s)?;
+        let (_, homes) = matching::assign(&taps_s, &beats_s, self.lapses)?;
         let pairs =
             || taps_s.iter().zip(&homes).filter_map(|(&time_s, &home)| Some((time_s, home?)));
 

@@ -50,12 +50,33 @@ fn missed_and_extra_taps_are_counted_and_leave_the_spread_alone() {
         (tap(&truth_s, 15.0, 0.0, &mut rng), tap(&truth_s, 15.0, 0.04, &mut rng));
     let clean = Passes::new(&[&first, &second]).unwrap();
     second.drain(50..53);
-    // A bounce, a tap between two beats, and one far from the beat that it replaces.
-    second.extend([second[10] + 0.08, truth_s[120] + 0.29, truth_s[51] + 0.22]);
+    // A bounce, and two taps between beats.
+    second.extend([second[10] + 0.08, truth_s[120] + 0.29, truth_s[140] + 0.22]);
 
     let passes = Passes::new(&[&first, &second]).unwrap();
     assert_eq!((passes.beats(), passes.dropped()), (197, &[3, 3][..]));
     assert!((passes.spread().sigma_ms - clean.spread().sigma_ms).abs() < 0.3);
+}
+
+#[test]
+fn lapses_are_part_of_the_spread_as_in_the_papers_formula_unless_left_out() {
+    let (mut rng, truth_s) = (Rng::with_seed(8), beats(300, 0.6));
+    let [first, mut second] = [(); 2].map(|()| tap(&truth_s, 12.0, 0.0, &mut rng));
+    second
+        .iter_mut()
+        .step_by(30)
+        .zip([0.16, -0.2].repeat(5))
+        .for_each(|(tap_s, by_s)| *tap_s += by_s);
+    let differences_s = || first.iter().zip(&second).map(|(a, b)| a - b);
+    let offset_s = mean(differences_s());
+    let squares: f64 = differences_s().map(|it| (it - offset_s).powi(2)).sum();
+
+    let passes = Passes::new(&[&first, &second]).unwrap();
+    assert!((passes.spread().sigma_ms - 1e3 * (squares / 299.0 / 2.0).sqrt()).abs() < 1e-6);
+    assert_eq!(passes.source(&second).unwrap().dropped, 0);
+    let steady = Passes::without_lapses(&[&first, &second]).unwrap();
+    assert_eq!(steady.beats(), 290);
+    assert!((steady.spread().sigma_ms - 12.0).abs() < 1.5, "{:?}", steady.spread());
 }
 
 #[test]
@@ -79,7 +100,7 @@ fn a_players_feel_is_not_counted_as_noise_even_in_hits_80_ms_apart() {
         take.retain(|_| rng.f64() > 0.15);
         take
     });
-    let passes = Passes::new(&[&first, &second]).unwrap();
+    let passes = Passes::without_lapses(&[&first, &second]).unwrap();
     assert!((passes.spread().sigma_ms - 8.0).abs() < 1.0, "{:?}", passes.spread());
     assert!((passes.offsets_ms()[1] - 25.0).abs() < 3.0);
 }

@@ -1,22 +1,23 @@
 //! Compressed audio, kept in time: the encoder's delay goes, and damage becomes silence.
 
-use std::{
-    fs::File,
-    io::{ErrorKind, Seek},
-    ops::Range,
-};
+use std::{io::ErrorKind, ops::Range};
 
 use symphonia::core::{
     codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3},
     errors::Error as Failure,
-    formats::{FormatReader, TrackType, probe::Hint, well_known::*},
-    io::{MediaSource, MediaSourceStream, ReadOnlySource},
+    formats::{TrackType, well_known::*},
     packet::Packet,
     units::Duration,
 };
 
-use super::{Damage, Depth, Format, Stream, decoder::Decoder, header::read_at, mp4};
-use crate::Cause;
+use super::{
+    Damage, Depth, Format, Stream,
+    container::{self, Container},
+    decoder::Decoder,
+    foreign,
+    mp4::{self, Edit},
+};
+use crate::{Cause, source::Source};
 
 /// The delay of an MP3 that does not state it: 576 frames in LAME, and 529 in any decoder.
 const USUAL_MP3_DELAY: u64 = 1105;
@@ -30,94 +31,75 @@ const SILENCE_FRAMES: u64 = 4096;
 const LENGTH_SLACK_FRAMES: u64 = 2048;
 
 pub(super) struct CodecStream {
-    container: Box<dyn FormatReader>,
+    container: Container,
+    link: Link,
+    /// The frames of the links before this one.
+    earlier_frames: u64,
+    /// Silence to hand out before the link's `waiting` packet, or its next.
+    silence_frames: u64,
+    decoded: Vec<Vec<f32>>,
+    damage: Damage,
+}
+
+/// One encoded piece. A chained Ogg has several, end to end, and any other file has one.
+struct Link {
     decoder: Decoder,
     track_id: u32,
     /// The decoded frames that are music, where the decoder does not trim the rest by itself.
     music: Range<u64>,
     frames: Option<u64>,
-    /// `frames` is only a guess from the bit rate.
+    /// `frames` is only a guess, from the bit rate, the number of packets or the length of a video.
     length_is_guessed: bool,
     /// Whether timestamps count frames, so that a jump in them measures a loss.
     timestamps_are_frames: bool,
     next_timestamp: Option<i64>,
     /// Frames decoded so far, trimmed ones too.
     position: u64,
-    /// Silence to hand out before `waiting` or the next packet.
-    silence_frames: u64,
     waiting: Option<Packet>,
-    decoded: Vec<Vec<f32>>,
-    damage: Damage,
 }
 
-impl CodecStream {
-    pub(super) fn new(mut file: File, bytes: u64) -> Result<Self, Cause> {
-        let edit = mp4::edit(&mut file, bytes)?;
-        // A container that can seek checks sizes against the file's, and refuses one that was cut
-        // short. One that cannot just reads until the end.
-        let (container, first) = open(file.try_clone()?, true)
-            .or_else(|failure| open(file.try_clone()?, false).map_err(|_| failure))
-            .map_err(|failure| explain(failure, &mut file))?;
+impl Link {
+    fn new(container: &Container, first: Packet, edit: Option<Edit>) -> Result<Self, Cause> {
         let kind = container.format_info().format;
-        let track = container.default_track(TrackType::Audio).ok_or(Cause::Unsupported)?;
+        let track = container.default_track(TrackType::Audio).ok_or(Cause::NoAudio)?;
         let params = track.codec_params.as_ref().and_then(|params| params.audio());
-        let params = params.ok_or(Cause::Unsupported)?;
+        let params = params.ok_or(foreign::track(Default::default()))?;
         let decoder = Decoder::new(params, &first)?;
         let Format { sample_rate, depth, .. } = decoder.format;
 
-        let start = match (edit, params.codec) {
-            (Some(edit), _) => edit.start.frames(sample_rate),
-            (None, CODEC_ID_MP3) if track.delay.is_none() => USUAL_MP3_DELAY,
-            (None, CODEC_ID_AAC) => LEAST_AAC_DELAY,
-            (None, _) => 0,
+        let start = match (edit, track.delay, params.codec) {
+            (Some(edit), ..) => edit.start.frames(sample_rate),
+            (None, Some(delay @ 1..), _) if kind == FORMAT_ID_CAF => delay.into(),
+            (None, None, CODEC_ID_MP3) => USUAL_MP3_DELAY,
+            (None, _, CODEC_ID_AAC) => LEAST_AAC_DELAY,
+            _ => decoder.delay_frames(),
         };
+        let edited = edit.and_then(|edit| edit.duration).map(|length| length.frames(sample_rate));
+        let edited = edited.or(track.num_frames.filter(|_| kind == FORMAT_ID_CAF));
         // A lossless track has no padding, and its own length is finer than the edit's.
-        let edited = edit.and_then(|edit| edit.duration).filter(|_| depth == Depth::Lossy);
-        let edited = edited.map(|length| length.frames(sample_rate));
+        let edited = edited.filter(|_| depth == Depth::Lossy);
+        let media = container.media_info();
+        let whole = media.time_base.zip(media.duration).filter(|_| kind == FORMAT_ID_MKV);
+        let whole_s = whole.map(|(base, ticks)| base.calc_duration_saturating(ticks).as_secs_f64());
+        let frames = whole_s.map(|whole_s| (whole_s * f64::from(sample_rate)) as u64);
         let is_bare =
             matches!(kind, FORMAT_ID_MP1 | FORMAT_ID_MP2 | FORMAT_ID_MP3 | FORMAT_ID_ADTS);
         Ok(Self {
             track_id: track.id,
             music: start..edited.map_or(u64::MAX, |frames| start.saturating_add(frames)),
-            frames: edited.or(track.num_frames.map(|frames| frames.saturating_sub(start))),
-            length_is_guessed: is_bare && track.delay.is_none(),
+            frames: edited.or(frames.or(track.num_frames).map(|it| it.saturating_sub(start))),
+            length_is_guessed: (is_bare && track.delay.is_none()) || matches!(kind, FORMAT_ID_MKV | FORMAT_ID_CAF),
             timestamps_are_frames: (track.time_base)
                 .is_some_and(|base| (base.numer.get(), base.denom.get()) == (1, sample_rate)),
             next_timestamp: None,
             position: 0,
-            silence_frames: 0,
             waiting: Some(first),
-            decoded: Vec::new(),
-            damage: Damage::default(),
-            container,
             decoder,
         })
     }
 
-    fn next_packet(&mut self) -> Result<Option<Packet>, Cause> {
-        match next_of_track(self.container.as_mut(), self.track_id) {
-            Ok(Some(mut packet)) => {
-                if self.length_is_guessed {
-                    // The container would cut off whatever lies past its guess.
-                    packet.dur = packet.block_dur();
-                    packet.trim_end = Duration::ZERO;
-                }
-                Ok(Some(packet))
-            }
-            Err(Failure::IoError(error)) if error.kind() != ErrorKind::UnexpectedEof => {
-                Err(error.into())
-            }
-            end => {
-                let read = self.position.saturating_sub(self.music.start);
-                let stated = self.frames.filter(|&frames| frames > 0 && !self.length_is_guessed);
-                self.damage.cut_short = match (stated, end) {
-                    (_, Err(Failure::ResetRequired)) | (None, Err(_)) => true,
-                    (Some(frames), _) => read + LENGTH_SLACK_FRAMES < frames,
-                    (None, Ok(_)) => false,
-                };
-                Ok(None)
-            }
-        }
+    fn frames_read(&self) -> u64 {
+        self.position.saturating_sub(self.music.start)
     }
 
     /// The frames that the container skipped, as damaged, to get to `packet`.
@@ -132,6 +114,64 @@ impl CodecStream {
         let longest = LONGEST_DROPOUT_S * u64::from(self.decoder.format.sample_rate);
         if self.timestamps_are_frames && ticks <= longest { ticks } else { 0 }
     }
+}
+
+impl CodecStream {
+    pub(super) fn new(source: &Source) -> Result<Self, Cause> {
+        let (container, first) = container::open(source)?;
+        Ok(Self {
+            link: Link::new(&container, first, mp4::edit(source)?)?,
+            container,
+            earlier_frames: 0,
+            silence_frames: 0,
+            decoded: Vec::new(),
+            damage: Damage::default(),
+        })
+    }
+
+    /// Makes the next packet wait, or returns false at the end.
+    fn fetch(&mut self) -> Result<bool, Cause> {
+        let link = &mut self.link;
+        match container::next_packet(&mut self.container, link.track_id) {
+            Ok(Some(mut packet)) => {
+                if link.length_is_guessed {
+                    // The container would cut off whatever lies past its guess.
+                    packet.dur = packet.block_dur();
+                    packet.trim_end = Duration::ZERO;
+                }
+                self.silence_frames = link.frames_lost_before(&packet);
+                link.waiting = Some(packet);
+                Ok(true)
+            }
+            Err(Failure::ResetRequired) => Ok(self.begin_next_link()),
+            Err(Failure::IoError(error)) if error.kind() != ErrorKind::UnexpectedEof => {
+                Err(error.into())
+            }
+            end => {
+                let stated = link.frames.filter(|&frames| frames > 0 && !link.length_is_guessed);
+                let is_short = |frames| link.frames_read() + LENGTH_SLACK_FRAMES < frames;
+                // What a browser records has no length, and just stops.
+                let is_live = link.frames.is_none() && self.container.format_info().format == FORMAT_ID_MKV;
+                self.damage.cut_short = stated.map_or(end.is_err() && !is_live, is_short);
+                Ok(false)
+            }
+        }
+    }
+
+    fn begin_next_link(&mut self) -> bool {
+        let Ok(first) = container::first_packet(&mut self.container) else {
+            self.damage.cut_short = true;
+            return false;
+        };
+        let shape = |link: &Link| (link.decoder.format.sample_rate, link.decoder.format.channels);
+        match Link::new(&self.container, first, None) {
+            Ok(next) if shape(&next) == shape(&self.link) => {
+                self.earlier_frames += std::mem::replace(&mut self.link, next).frames_read();
+            }
+            _ => self.damage.changes_format = true,
+        }
+        !self.damage.changes_format
+    }
 
     /// Fills `decoded` with the next frames, or returns false at the end.
     fn decode(&mut self) -> Result<bool, Cause> {
@@ -140,18 +180,16 @@ impl CodecStream {
                 let frames = self.silence_frames.min(SILENCE_FRAMES);
                 self.silence_frames -= frames;
                 self.damage.lost_frames += frames;
-                self.decoded = vec![vec![0.0; frames as usize]; self.decoder.format.channels];
+                self.decoded = vec![vec![0.0; frames as usize]; self.format().channels];
                 return Ok(true);
             }
-            if let Some(packet) = self.waiting.take() {
-                if self.decoder.decode(&packet, &mut self.decoded) {
+            if let Some(packet) = self.link.waiting.take() {
+                if self.link.decoder.decode(&packet, &mut self.decoded) {
                     return Ok(true);
                 }
-                self.silence_frames = self.plausible_loss(packet.dur.get());
-            } else {
-                let Some(packet) = self.next_packet()? else { return Ok(false) };
-                self.silence_frames = self.frames_lost_before(&packet);
-                self.waiting = Some(packet);
+                self.silence_frames = self.link.plausible_loss(packet.dur.get());
+            } else if !self.fetch()? {
+                return Ok(false);
             }
         }
     }
@@ -159,76 +197,30 @@ impl CodecStream {
 
 impl Stream for CodecStream {
     fn format(&self) -> Format {
-        self.decoder.format
+        self.link.decoder.format
     }
 
     fn frames(&self) -> Option<u64> {
-        self.frames
+        Some(self.earlier_frames.saturating_add(self.link.frames?))
     }
 
     fn read(&mut self, block: &mut [Vec<f32>]) -> Result<bool, Cause> {
-        if self.position >= self.music.end || !self.decode()? {
+        if self.link.position >= self.link.music.end || !self.decode()? {
             return Ok(false);
         }
-        let frames = self.decoded[0].len() as u64;
-        let within = |frame: u64| frame.saturating_sub(self.position).min(frames) as usize;
-        let kept = within(self.music.start)..within(self.music.end);
+        let (link, frames) = (&mut self.link, self.decoded[0].len() as u64);
+        let within = |frame: u64| frame.saturating_sub(link.position).min(frames) as usize;
+        let kept = within(link.music.start)..within(link.music.end);
         for (channel, decoded) in block.iter_mut().zip(&mut self.decoded) {
             std::mem::swap(channel, decoded);
             channel.truncate(kept.end);
             channel.drain(..kept.start);
         }
-        self.position += frames;
+        link.position += frames;
         Ok(true)
     }
 
     fn damage(&self) -> Damage {
         self.damage
-    }
-}
-
-/// The container, and the first packet of its audio.
-fn open(mut file: File, may_seek: bool) -> Result<(Box<dyn FormatReader>, Packet), Failure> {
-    file.rewind()?;
-    let source: Box<dyn MediaSource> =
-        if may_seek { Box::new(file) } else { Box::new(ReadOnlySource::new(file)) };
-    let stream = MediaSourceStream::new(source, Default::default());
-    let mut container = symphonia::default::get_probe().probe(
-        &Hint::new(),
-        stream,
-        Default::default(),
-        Default::default(),
-    )?;
-    let track =
-        container.default_track(TrackType::Audio).ok_or(Failure::Unsupported("no sound"))?;
-    let track_id = track.id;
-    let first = next_of_track(container.as_mut(), track_id)?;
-    let first = first.ok_or(Failure::IoError(ErrorKind::UnexpectedEof.into()))?;
-    Ok((container, first))
-}
-
-fn next_of_track(container: &mut dyn FormatReader, id: u32) -> Result<Option<Packet>, Failure> {
-    loop {
-        match container.next_packet()? {
-            Some(packet) if packet.track_id != id => {}
-            packet => return Ok(packet),
-        }
-    }
-}
-
-/// Only a file that opens like audio is called damaged: in any other, the probe has merely been
-/// misled by bytes that resemble an MP3 frame.
-fn explain(failure: Failure, file: &mut File) -> Cause {
-    let magic: [u8; 8] = read_at(file, 0, 8).unwrap_or_default();
-    let is_mp4 = magic.ends_with(b"ftyp");
-    let is_audio = is_mp4 || [&b"fLaC"[..], b"OggS", b"ID3"].iter().any(|m| magic.starts_with(m));
-    match failure {
-        Failure::IoError(error) if error.kind() != ErrorKind::UnexpectedEof => error.into(),
-        Failure::Unsupported(what) if is_mp4 && what.contains("moov") => {
-            Cause::Damaged("its index is missing, as when a recording is cut short")
-        }
-        Failure::IoError(_) if is_audio => Cause::Damaged("it ends before its audio begins"),
-        Failure::DecodeError(what) | Failure::LimitError(what) if is_audio => Cause::Damaged(what),
-        _ => Cause::Unsupported,
     }
 }

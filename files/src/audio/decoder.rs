@@ -6,7 +6,10 @@ use symphonia::core::{
     packet::Packet,
 };
 
-use super::{Depth, Format};
+use super::{
+    Depth, Format, foreign,
+    opus::{self, Opus},
+};
 use crate::Cause;
 
 pub(super) struct Decoder {
@@ -16,6 +19,7 @@ pub(super) struct Decoder {
 
 enum Codec {
     Symphonia(Box<dyn AudioDecoder>),
+    Opus(Box<Opus>),
     /// The AAC that `symphonia` refuses: more than two channels, or high efficiency.
     FullAac {
         decoder: Box<AacDecoder>,
@@ -26,6 +30,7 @@ enum Codec {
 impl Decoder {
     /// A decoder for the track that begins with the packet `first`.
     pub(super) fn new(params: &AudioCodecParameters, first: &Packet) -> Result<Self, Cause> {
+        let refusal = || foreign::track(params.codec);
         match symphonia::default::get_codecs().make_audio_decoder(params, &Default::default()) {
             Ok(decoder) => {
                 // The decoder has read the codec's own header, which overrules the container's.
@@ -36,18 +41,28 @@ impl Decoder {
                 let format = Format::checked(sample_rate.unwrap_or(0), channels, depth(params))?;
                 Ok(Self { codec: Codec::Symphonia(decoder), format })
             }
+            Err(_) if params.codec == CODEC_ID_OPUS => {
+                let opus = Opus::new(params).ok_or_else(refusal)?;
+                let format = Format::checked(opus::SAMPLE_RATE, opus.channels(), Depth::Lossy)?;
+                Ok(Self { codec: Codec::Opus(Box::new(opus)), format })
+            }
             Err(_) if params.codec == CODEC_ID_AAC => {
-                let config = params.extra_data.as_deref().ok_or(Cause::Unsupported)?;
-                let open = || AacDecoder::with_config_bytes(config).map_err(|_| Cause::Unsupported);
+                let config = params.extra_data.as_deref().ok_or_else(refusal)?;
+                let open = || AacDecoder::with_config_bytes(config).map_err(|_| refusal());
                 // Only a decoded packet shows the true rate and channels.
-                let trial = open()?.decode(&first.data, None).map_err(|_| Cause::Unsupported)?;
+                let trial = open()?.decode(&first.data, None).map_err(|_| refusal())?;
                 let format =
                     Format::checked(trial.sample_rate, trial.channels.into(), Depth::Lossy)?;
                 let codec = Codec::FullAac { decoder: Box::new(open()?), config: config.into() };
                 Ok(Self { codec, format })
             }
-            Err(_) => Err(Cause::Unsupported),
+            Err(_) => Err(refusal()),
         }
+    }
+
+    /// The frames at the start that the codec's own header says are not music.
+    pub(super) fn delay_frames(&self) -> u64 {
+        if let Codec::Opus(opus) = &self.codec { opus.delay } else { 0 }
     }
 
     /// Replaces `block` with the samples of `packet`, or returns false if that is damaged.
@@ -57,6 +72,10 @@ impl Decoder {
             Codec::Symphonia(decoder) => match decoder.decode(packet) {
                 Ok(audio) if audio.num_planes() == channels => audio.copy_to_vecs_planar(block),
                 _ => return false,
+            },
+            Codec::Opus(opus) => match opus.decode(packet) {
+                Some(audio) => *block = audio,
+                None => return false,
             },
             Codec::FullAac { decoder, config } => match decoder.decode(&packet.data, None) {
                 Ok(audio) if usize::from(audio.channels) == channels => {

@@ -1,126 +1,52 @@
-//! Finds the samples in a WAV, RF64 or AIFF file that holds plain PCM.
+//! What a file of chunks holds: plain PCM, a whole stream of another format, or a codec's packets.
 
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, BufReader, Read};
 
 use super::{
     Depth, Format,
+    chunks::{Chunks, Family},
+    foreign,
     pcm::{Encoding, Layout, Order},
 };
-use crate::Cause;
+use crate::{Cause, source::Source};
 
-/// What a streaming writer leaves in a size field, and what RF64 always does.
-const UNKNOWN_SIZE: u64 = u32::MAX as u64;
 /// Enough of a chunk for every field that is read here.
-const HEAD_BYTES: usize = 40;
+type Head = [u8; 40];
 
-/// One chunk of a RIFF or IFF file.
-#[derive(Clone, Copy)]
-struct Chunk {
-    start: u64,
-    size: u64,
-    /// Its first bytes, and zeros where it has no more.
-    head: [u8; HEAD_BYTES],
+pub(super) enum Content {
+    Pcm(Layout),
+    /// The file, or the part of it, that is left to the general decoders.
+    Coded(Source),
 }
 
-/// The chunks that matter, under their WAV and AIFF names.
-#[derive(Default)]
-struct Chunks {
-    /// `fmt ` or `COMM`.
-    format: Option<Chunk>,
-    /// `data` or `SSND`.
-    samples: Option<Chunk>,
-    /// The size of the samples was never filled in, so they are taken to run to the end.
-    unfinished: bool,
-}
-
-/// The layout of the samples, or `None` for any other kind of file or codec.
-pub(super) fn read(file: &mut (impl Read + Seek), bytes: u64) -> Result<Option<Layout>, Cause> {
-    let magic: [u8; 12] = read_at(file, 0, bytes)?;
-    let (order, is_aiff) = match (&magic[..4], &magic[8..]) {
-        (b"RIFF" | b"RF64" | b"BW64", b"WAVE") => (Order::Little, false),
-        (b"FORM", b"AIFF" | b"AIFC") => (Order::Big, true),
-        _ => return Ok(None),
+pub(super) fn read(source: &Source) -> Result<Content, Cause> {
+    let Some(chunks) = Chunks::read(source)? else { return Ok(Content::Coded(source.clone())) };
+    let (family, find) =
+        (chunks.family, |ids: &[&[u8; 4]]| ids.iter().find_map(|id| chunks.find(id)));
+    let format = find(&[b"fmt ", b"COMM", b"desc"]);
+    let head: Head = format.ok_or(Cause::Damaged("its header is incomplete"))?.body.peek(0)?;
+    let chunk = find(&[b"data", b"SSND"]).ok_or(Cause::NoAudio)?;
+    // AIFF's preamble begins with the length of some padding.
+    let padding = if &chunk.id == b"SSND" { u32::from_be_bytes(chunk.body.peek(0)?) } else { 0 };
+    let samples = chunk.body.part(family.preamble() + u64::from(padding), u64::MAX);
+    let described = match family {
+        Family::Wave | Family::Wave64 if wraps_stream(&head) => return Ok(Content::Coded(samples)),
+        Family::Wave | Family::Wave64 => wave_format(&head, &samples)?,
+        Family::Aiff | Family::Aifc => aiff_format(&head, family == Family::Aifc)?,
+        Family::Caf => caf_format(&head)?,
     };
-    let chunks = find_chunks(file, bytes, order)?;
-    let format = chunks.format.ok_or(Cause::Damaged("its header is incomplete"))?;
-    let described = if is_aiff {
-        aiff_format(&format.head, &magic[8..] == b"AIFC")?
-    } else {
-        wave_format(&format.head)?
-    };
-    let Some((format, encoding)) = described else { return Ok(None) };
-
-    let Chunk { start, size, head } = chunks.samples.ok_or(Cause::NoAudio)?;
-    // AIFF's samples follow an offset, a block size and that offset's worth of padding.
-    let skipped = if is_aiff { 8 + order.number(&head[..4]) } else { 0 };
-    let present = size.min(bytes - start);
-    Ok(Some(Layout {
-        format,
-        encoding,
-        start: start + skipped,
-        bytes: present.saturating_sub(skipped),
-        cut_short: present < size || chunks.unfinished,
+    Ok(described.map_or(Content::Coded(source.clone()), |(format, encoding)| {
+        Content::Pcm(Layout { format, encoding, samples, cut_short: !chunk.is_whole })
     }))
 }
 
-fn find_chunks(file: &mut (impl Read + Seek), bytes: u64, order: Order) -> io::Result<Chunks> {
-    let mut chunks = Chunks::default();
-    let mut rf64_size = None;
-    let mut at = 12u64;
-    while at.saturating_add(8) <= bytes && (chunks.format.is_none() || chunks.samples.is_none()) {
-        let header: [u8; 8] = read_at(file, at, 8)?;
-        let (id, start, mut size) = (&header[..4], at + 8, order.number(&header[4..]));
-        if !is_chunk_id(id) {
-            break;
-        }
-        let head = read_at(file, start, size)?;
-        match id {
-            b"fmt " | b"COMM" => chunks.format = Some(Chunk { start, size, head }),
-            b"ds64" => rf64_size = Some(order.number(&head[8..16])),
-            b"data" | b"SSND" => {
-                let rest = bytes - start;
-                let empty_size = if id == b"SSND" { 8 } else { 0 };
-                size = match rf64_size {
-                    Some(true_size) if size == UNKNOWN_SIZE => true_size,
-                    None if size == UNKNOWN_SIZE => rest,
-                    // Some recorders go on past 4 GB and let the size wrap around.
-                    _ => size + (rest.saturating_sub(size) & !UNKNOWN_SIZE),
-                };
-                if size <= empty_size && !chunk_starts_at(file, start + size, bytes, order)? {
-                    (size, chunks.unfinished) = (rest, true);
-                }
-                chunks.samples = Some(Chunk { start, size, head });
-            }
-            _ => {}
-        }
-        at = start.saturating_add(size);
-        // Chunks are padded to an even size, though not by every writer.
-        if size % 2 == 1 && !chunk_starts_at(file, at, bytes, order)? {
-            at = at.saturating_add(1);
-        }
-    }
-    Ok(chunks)
-}
-
-fn is_chunk_id(id: &[u8]) -> bool {
-    id.iter().all(|byte| (b' '..=b'~').contains(byte))
-}
-
-fn chunk_starts_at(
-    file: &mut (impl Read + Seek),
-    at: u64,
-    bytes: u64,
-    order: Order,
-) -> io::Result<bool> {
-    if at >= bytes {
-        return Ok(false);
-    }
-    let header: [u8; 8] = read_at(file, at, 8)?;
-    Ok(is_chunk_id(&header[..4]) && at + 8 + order.number(&header[4..]) <= bytes)
+/// Whether the samples are MPEG audio, or the Ogg Vorbis that FL Studio's samples are.
+fn wraps_stream(head: &Head) -> bool {
+    matches!(u16::from_le_bytes([head[0], head[1]]), 0x50 | 0x55 | 0x674F..=0x6751 | 0x676F..=0x6771)
 }
 
 /// Reads a `WAVEFORMATEX` or `WAVEFORMATEXTENSIBLE`.
-fn wave_format(head: &[u8; HEAD_BYTES]) -> Result<Option<(Format, Encoding)>, Cause> {
+fn wave_format(head: &Head, samples: &Source) -> Result<Option<(Format, Encoding)>, Cause> {
     const PCM: u64 = 1;
     const FLOAT: u64 = 3;
     const EXTENSIBLE: u64 = 0xFFFE;
@@ -133,23 +59,46 @@ fn wave_format(head: &[u8; HEAD_BYTES]) -> Result<Option<(Format, Encoding)>, Ca
     };
     // The frame size is wrong in some files, so it only serves to reveal a wider container.
     let (encoding, depth) = match (tag, bits) {
-        (PCM, 24) if frame_bytes == 4 * channels => (Encoding::Int24In32, Depth::Int(24)),
+        (PCM, 17..=24) if frame_bytes == 4 * channels => within_four_bytes(samples)?,
         (PCM, 1..=8) => (Encoding::Unsigned8, Depth::Int(valid_bits as u8)),
         (PCM, 9..=32) => {
             (Encoding::Int(bits.div_ceil(8) as u8, Order::Little), Depth::Int(valid_bits as u8))
         }
         (FLOAT, 32) => (Encoding::Float32(Order::Little), Depth::Float32),
         (FLOAT, 64) => (Encoding::Float64(Order::Little), Depth::Float64),
-        _ => return Ok(None),
+        _ => return foreign::wave_codec(tag).map_or(Ok(None), |name| Err(Cause::NoDecoder(name))),
     };
     Ok(Some((Format::checked(field(4, 4) as u32, channels as usize, depth)?, encoding)))
 }
 
+/// How "24 bits" lie in four bytes, which no header says: in the low three as ALSA records them,
+/// in the high three, or as the floats of Cool Edit. Only the samples can tell.
+fn within_four_bytes(samples: &Source) -> io::Result<(Encoding, Depth)> {
+    /// So many samples that use their lowest byte leave no doubt, and nor do so many that use
+    /// their highest.
+    const ENOUGH: u32 = 4096;
+    let (mut reader, mut bytes) = (BufReader::new(samples.clone()), [0; 4]);
+    let (mut low, mut high, mut are_floats) = (0, 0, true);
+    for _ in 0..samples.len() / 4 {
+        reader.read_exact(&mut bytes)?;
+        // Above 24 low bits comes a zero, or their sign.
+        high += u32::from(!matches!(bytes, [.., 0] | [_, _, 0x80..=0xFF, 0xFF]));
+        low += u32::from(bytes[0] != 0);
+        let size = f32::from_le_bytes(bytes).abs();
+        are_floats &= size == 0.0 || (1e-20..16.0).contains(&size);
+        if low.max(high) == ENOUGH {
+            break;
+        }
+    }
+    Ok(match (low, high) {
+        (_, 0) => (Encoding::Int24In32, Depth::Int(24)),
+        _ if are_floats => (Encoding::Float32(Order::Little), Depth::Float32),
+        _ => (Encoding::Int(4, Order::Little), Depth::Int(if low == 0 { 24 } else { 32 })),
+    })
+}
+
 /// Reads a `COMM` chunk.
-fn aiff_format(
-    head: &[u8; HEAD_BYTES],
-    names_codec: bool,
-) -> Result<Option<(Format, Encoding)>, Cause> {
+fn aiff_format(head: &Head, names_codec: bool) -> Result<Option<(Format, Encoding)>, Cause> {
     let field = |at: usize, len: usize| Order::Big.number(&head[at..at + len]);
     let bits = field(6, 2);
     // An 80-bit float: a biased exponent, then a mantissa whose point follows its first bit.
@@ -161,20 +110,29 @@ fn aiff_format(
         (b"sowt", 1..=32) => int(Order::Little),
         (b"fl32", _) => (Encoding::Float32(Order::Big), Depth::Float32),
         (b"fl64", _) => (Encoding::Float64(Order::Big), Depth::Float64),
+        (b"able", _) => return Err(Cause::NoDecoder("an encrypted sample of Ableton Live")),
+        (b"ima4", _) => return Err(Cause::NoDecoder("AIFF with Apple's ADPCM")),
         _ => return Ok(None),
     };
     let format = Format::checked(sample_rate.round() as u32, field(0, 2) as usize, depth)?;
     Ok(Some((format, encoding)))
 }
 
-/// Up to `limit` bytes from `at`, filled up with zeros.
-pub(super) fn read_at<const N: usize>(
-    file: &mut (impl Read + Seek),
-    at: u64,
-    limit: u64,
-) -> io::Result<[u8; N]> {
-    let mut bytes = [0; N];
-    file.seek(SeekFrom::Start(at))?;
-    io::copy(&mut file.take(limit.min(N as u64)), &mut bytes.as_mut_slice())?;
-    Ok(bytes)
+/// Reads a `desc` chunk.
+fn caf_format(head: &Head) -> Result<Option<(Format, Encoding)>, Cause> {
+    let field = |at: usize, len: usize| Order::Big.number(&head[at..at + len]);
+    let (flags, frame_bytes, channels, bits) =
+        (field(12, 4), field(16, 4), field(24, 4), field(28, 4));
+    let order = if flags & 2 == 0 { Order::Big } else { Order::Little };
+    let bytes = frame_bytes / channels.max(1);
+    let (encoding, depth) = match (&head[8..12], flags & 1 == 1, bytes) {
+        (b"lpcm", false, 1..=4) if (1..=8 * bytes).contains(&bits) => {
+            (Encoding::Int(bytes as u8, order), Depth::Int(bits as u8))
+        }
+        (b"lpcm", true, 4) => (Encoding::Float32(order), Depth::Float32),
+        (b"lpcm", true, 8) => (Encoding::Float64(order), Depth::Float64),
+        _ => return Ok(None),
+    };
+    let sample_rate = f64::from_bits(field(0, 8)).round() as u32;
+    Ok(Some((Format::checked(sample_rate, channels as usize, depth)?, encoding)))
 }

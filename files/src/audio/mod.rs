@@ -5,20 +5,29 @@
 //! Everything else goes through `symphonia`.
 
 mod acid;
+pub(crate) mod chunks;
 mod codec;
+pub(crate) mod container;
 mod decoder;
+mod foreign;
 mod header;
 mod mp4;
+mod opus;
+mod originals;
 mod pcm;
 
 use std::{
-    io::Seek,
+    panic::{self, AssertUnwindSafe},
     path::{Path, PathBuf},
 };
 
-pub(crate) use self::acid::stated_time;
-use self::{codec::CodecStream, pcm::PcmStream};
-use crate::{Cause, Error, Progress, Warning, error, limits};
+pub(crate) use self::{
+    acid::stated_time,
+    originals::{Originals, originals},
+    pcm::Order,
+};
+use self::{codec::CodecStream, header::Content, pcm::PcmStream};
+use crate::{Cause, Error, Progress, Warning, limits, source::Source};
 
 /// The shape of a file's audio.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +58,8 @@ pub enum Depth {
 struct Damage {
     cut_short: bool,
     lost_frames: u64,
+    /// It goes on at another rate, or with other channels.
+    changes_format: bool,
 }
 
 /// One way of getting samples out of a file.
@@ -72,9 +83,16 @@ pub struct AudioReader {
 }
 
 impl AudioReader {
-    /// Reads the file's header.
+    /// What the files that it reads are usually called, in lower case. It goes by their content.
+    pub const EXTENSIONS: &[&str] = &[
+        "wav", "wave", "bwf", "rf64", "w64", "aif", "aiff", "aifc", "caf", "flac", "ogg", "oga",
+        "opus", "mp2", "mp3", "aac", "m4a", "m4b", "mp4", "m4v", "mov", "3gp", "mka", "mkv",
+        "webm", "weba", "ogv",
+    ];
+
+    /// Reads the header of the file, or of standard input if `path` is `-`.
     pub fn open(path: &Path) -> Result<Self, Error> {
-        let stream = open_stream(path).map_err(|cause| cause.of(path))?;
+        let stream = guarded(|| open_stream(path)).map_err(|cause| cause.of(path))?;
         let reader = Self { path: path.to_owned(), stream, frames_read: 0 };
         match reader.length_s() {
             Some(length_s) if length_s > limits::LENGTH_S => Err(Cause::TooLong.of(path)),
@@ -108,7 +126,7 @@ impl AudioReader {
 
     /// Replaces each channel of `block` with one or more samples, or returns false at the end.
     pub(crate) fn read(&mut self, block: &mut [Vec<f32>]) -> Result<bool, Error> {
-        while self.stream.read(block).map_err(|cause| cause.of(&self.path))? {
+        while guarded(|| self.stream.read(block)).map_err(|cause| cause.of(&self.path))? {
             self.frames_read += block[0].len() as u64;
             if self.seconds(self.frames_read) > limits::LENGTH_S {
                 return Err(Cause::TooLong.of(&self.path));
@@ -136,12 +154,14 @@ impl AudioReader {
 
     /// What was wrong with the file, which has been read to its end.
     pub(crate) fn finish(self) -> Result<Vec<Warning>, Error> {
-        let Damage { cut_short, lost_frames } = self.stream.damage();
+        let Damage { cut_short, lost_frames, changes_format } = self.stream.damage();
         if self.frames_read <= lost_frames {
             return Err(Cause::NoAudio.of(&self.path));
         }
+        let read_s = self.seconds(self.frames_read);
         let warnings = [
-            cut_short.then_some(Warning::CutShort { read_s: self.seconds(self.frames_read) }),
+            cut_short.then_some(Warning::CutShort { read_s }),
+            changes_format.then_some(Warning::ChangesFormat { read_s }),
             (lost_frames > 0).then_some(Warning::Dropouts { lost_s: self.seconds(lost_frames) }),
         ];
         Ok(warnings.into_iter().flatten().collect())
@@ -153,14 +173,20 @@ impl AudioReader {
 }
 
 fn open_stream(path: &Path) -> Result<Box<dyn Stream>, Cause> {
-    let (mut file, bytes) = error::open(path)?;
-    Ok(match header::read(&mut file, bytes)? {
-        Some(layout) => Box::new(PcmStream::new(file, layout)?),
-        None => {
-            file.rewind()?;
-            Box::new(CodecStream::new(file, bytes)?)
-        }
+    let source = Source::open(path)?;
+    if let Some(cause) = foreign::file(&source.peek(0)?) {
+        return Err(cause);
+    }
+    Ok(match header::read(&source)? {
+        Content::Pcm(layout) => Box::new(PcmStream::new(layout)),
+        Content::Coded(source) => Box::new(CodecStream::new(&source)?),
     })
+}
+
+/// Decoders parse anyone's files inside a DAW, so a panic in one is an error like any other.
+pub(crate) fn guarded<T>(parse: impl FnOnce() -> Result<T, Cause>) -> Result<T, Cause> {
+    let outcome = panic::catch_unwind(AssertUnwindSafe(parse));
+    outcome.unwrap_or(Err(Cause::Damaged("its decoder could make no sense of it")))
 }
 
 impl Format {

@@ -3,12 +3,13 @@
 //! AAC begins with 23 to 48 ms that are not part of the music. Encoders say how much in an edit
 //! list (ISO/IEC 14496-12, section 8.6.6) or, if they are Apple's, in an `iTunSMPB` tag.
 
-use std::{
-    io::{self, Read, Seek},
-    ops::Range,
-};
+use std::io;
 
-use super::{header::read_at, pcm::Order};
+use super::pcm::Order;
+use crate::source::Source;
+
+/// More of one name than any box holds.
+const MOST_CHILDREN: usize = 1024;
 
 /// The part of the decoded audio that is music.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,36 +34,32 @@ impl Length {
 }
 
 /// The edit of the first sound track, if this is an MP4 file that has one.
-pub(super) fn edit(file: &mut (impl Read + Seek), bytes: u64) -> io::Result<Option<Edit>> {
-    if &read_at::<4>(file, 4, 4)? != b"ftyp" {
+pub(super) fn edit(file: &Source) -> io::Result<Option<Edit>> {
+    if &file.peek(4)? != b"ftyp" {
         return Ok(None);
     }
-    let Some(movie) = find(file, 0..bytes, &[b"moov"])? else { return Ok(None) };
-    if let Some(edit) = apple_tag(file, movie.clone())? {
+    let Some(movie) = find(file, &[b"moov"])? else { return Ok(None) };
+    if let Some(edit) = apple_tag(&movie)? {
         return Ok(Some(edit));
     }
-    for track in children(file, movie.clone(), b"trak")? {
-        let handler: Option<[u8; 12]> = head(file, track.clone(), &[b"mdia", b"hdlr"])?;
+    for track in children(&movie, b"trak")? {
+        let handler: Option<[u8; 12]> = head(&track, &[b"mdia", b"hdlr"])?;
         if handler.is_some_and(|handler| handler.ends_with(b"soun")) {
-            return edit_list(file, movie, track);
+            return edit_list(&movie, &track);
         }
     }
     Ok(None)
 }
 
-fn edit_list(
-    file: &mut (impl Read + Seek),
-    movie: Range<u64>,
-    track: Range<u64>,
-) -> io::Result<Option<Edit>> {
+fn edit_list(movie: &Source, track: &Source) -> io::Result<Option<Edit>> {
     // Version 1 of each of these boxes has times of eight bytes, not four.
     let width = |version: u8| if version == 1 { 8 } else { 4 };
     let timescale = |header: [u8; 24]| {
         Some(Order::Big.number(&header[4 + 2 * width(header[0])..][..4])).filter(|&scale| scale > 0)
     };
-    let movie_scale = head(file, movie, &[b"mvhd"])?.and_then(timescale);
-    let media_scale = head(file, track.clone(), &[b"mdia", b"mdhd"])?.and_then(timescale);
-    let list: Option<[u8; 48]> = head(file, track, &[b"edts", b"elst"])?;
+    let movie_scale = head(movie, &[b"mvhd"])?.and_then(timescale);
+    let media_scale = head(track, &[b"mdia", b"mdhd"])?.and_then(timescale);
+    let list: Option<[u8; 48]> = head(track, &[b"edts", b"elst"])?;
     let (Some(list), Some(_), Some(_)) = (list, movie_scale, media_scale) else { return Ok(None) };
 
     let width = width(list[0]);
@@ -79,14 +76,14 @@ fn edit_list(
     }))
 }
 
-fn apple_tag(file: &mut (impl Read + Seek), movie: Range<u64>) -> io::Result<Option<Edit>> {
-    let Some(meta) = find(file, movie, &[b"udta", b"meta"])? else { return Ok(None) };
+fn apple_tag(movie: &Source) -> io::Result<Option<Edit>> {
+    let Some(meta) = find(movie, &[b"udta", b"meta"])? else { return Ok(None) };
     // Unlike other containers, `meta` opens with a version and flags.
-    let Some(tags) = find(file, meta.start + 4..meta.end, &[b"ilst"])? else { return Ok(None) };
-    for tag in children(file, tags, b"----")? {
-        let name: Option<[u8; 12]> = head(file, tag.clone(), &[b"name"])?;
+    let Some(tags) = find(&meta.part(4, u64::MAX), &[b"ilst"])? else { return Ok(None) };
+    for tag in children(&tags, b"----")? {
+        let name: Option<[u8; 12]> = head(&tag, &[b"name"])?;
         if name.is_some_and(|name| name.ends_with(b"iTunSMPB")) {
-            let data: Option<[u8; 64]> = head(file, tag, &[b"data"])?;
+            let data: Option<[u8; 64]> = head(&tag, &[b"data"])?;
             return Ok(data.and_then(|data| parse_apple_tag(&String::from_utf8_lossy(&data[8..]))));
         }
     }
@@ -105,48 +102,31 @@ fn parse_apple_tag(text: &str) -> Option<Edit> {
 }
 
 /// The first bytes inside the box at `path`.
-fn head<const N: usize>(
-    file: &mut (impl Read + Seek),
-    within: Range<u64>,
-    path: &[&[u8; 4]],
-) -> io::Result<Option<[u8; N]>> {
-    let found = find(file, within, path)?;
-    found.map(|content| read_at(file, content.start, content.end - content.start)).transpose()
+fn head<const N: usize>(within: &Source, path: &[&[u8; 4]]) -> io::Result<Option<[u8; N]>> {
+    find(within, path)?.map(|content| content.peek(0)).transpose()
 }
 
 /// The content of the first box at `path`.
-fn find(
-    file: &mut (impl Read + Seek),
-    mut within: Range<u64>,
-    path: &[&[u8; 4]],
-) -> io::Result<Option<Range<u64>>> {
-    for name in path {
-        let Some(child) = children(file, within, name)?.into_iter().next() else { return Ok(None) };
-        within = child;
-    }
-    Ok(Some(within))
+fn find(within: &Source, path: &[&[u8; 4]]) -> io::Result<Option<Source>> {
+    let [name, rest @ ..] = path else { return Ok(Some(within.clone())) };
+    children(within, name)?.first().map_or(Ok(None), |child| find(child, rest))
 }
 
 /// The contents of the boxes called `name` that lie directly `within`.
-fn children(
-    file: &mut (impl Read + Seek),
-    within: Range<u64>,
-    name: &[u8; 4],
-) -> io::Result<Vec<Range<u64>>> {
-    let mut found = Vec::new();
-    let mut at = within.start;
-    while at + 8 <= within.end {
-        let header: [u8; 16] = read_at(file, at, 16)?;
+fn children(within: &Source, name: &[u8; 4]) -> io::Result<Vec<Source>> {
+    let (mut found, mut at) = (Vec::new(), 0);
+    while at + 8 <= within.len() && found.len() < MOST_CHILDREN {
+        let header: [u8; 16] = within.peek(at)?;
         let (header_bytes, size) = match Order::Big.number(&header[..4]) {
-            0 => (8, within.end - at),
+            0 => (8, within.len() - at),
             1 => (16, Order::Big.number(&header[8..])),
             size => (8, size),
         };
-        if !(header_bytes..=within.end - at).contains(&size) {
+        if !(header_bytes..=within.len() - at).contains(&size) {
             break;
         }
         if &header[4..8] == name {
-            found.push(at + header_bytes..at + size);
+            found.push(within.part(at + header_bytes, size - header_bytes));
         }
         at += size;
     }
@@ -171,7 +151,9 @@ mod tests {
         let file =
             [boxed(b"ftyp", &[b"M4A "]), boxed(b"moov", &[&boxed(b"udta", &[&meta])])].concat();
 
-        let edit = edit(&mut io::Cursor::new(&file), file.len() as u64).unwrap().unwrap();
+        let saved = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&saved, file).unwrap();
+        let edit = edit(&Source::open(saved.path()).unwrap()).unwrap().unwrap();
         assert_eq!(edit.start.frames(44_100), 2112);
         assert_eq!(edit.duration.unwrap().frames(44_100), 0x3F_31F6);
     }

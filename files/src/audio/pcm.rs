@@ -1,26 +1,23 @@
 //! Plain PCM, converted and split into channels in one pass.
 
-use std::{
-    fs::File,
-    io::{Read, Seek, SeekFrom},
-};
+use std::io::Read;
 
 use super::{Damage, Format, Stream};
-use crate::Cause;
+use crate::{Cause, source::Source};
 
 /// Few system calls, yet a stereo block still fits the processor's second-level cache.
 const BLOCK_FRAMES: u64 = 8192;
 
 /// Which byte of a number comes first.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Order {
+pub(crate) enum Order {
     Little,
     Big,
 }
 
 impl Order {
     /// An unsigned number of up to eight bytes.
-    pub(super) fn number(self, bytes: &[u8]) -> u64 {
+    pub(crate) fn number(self, bytes: &[u8]) -> u64 {
         let append = |number: u64, byte: &u8| number << 8 | u64::from(*byte);
         match self {
             Self::Little => bytes.iter().rev().fold(0, append),
@@ -42,7 +39,7 @@ pub(super) enum Encoding {
 }
 
 impl Encoding {
-    fn bytes(self) -> usize {
+    pub(super) fn bytes(self) -> usize {
         match self {
             Self::Unsigned8 => 1,
             Self::Int(bytes, _) => bytes.into(),
@@ -56,14 +53,12 @@ impl Encoding {
 pub(super) struct Layout {
     pub(super) format: Format,
     pub(super) encoding: Encoding,
-    pub(super) start: u64,
-    /// How many are really there, whatever the header claims.
-    pub(super) bytes: u64,
+    /// Those that are really there, whatever the header claims.
+    pub(super) samples: Source,
     pub(super) cut_short: bool,
 }
 
 pub(super) struct PcmStream {
-    file: File,
     layout: Layout,
     frames_left: u64,
     raw: Vec<u8>,
@@ -75,14 +70,13 @@ impl Layout {
     }
 
     fn frames(&self) -> u64 {
-        self.bytes / self.frame_bytes() as u64
+        self.samples.len() / self.frame_bytes() as u64
     }
 }
 
 impl PcmStream {
-    pub(super) fn new(mut file: File, layout: Layout) -> Result<Self, Cause> {
-        file.seek(SeekFrom::Start(layout.start))?;
-        Ok(Self { file, frames_left: layout.frames(), layout, raw: Vec::new() })
+    pub(super) fn new(layout: Layout) -> Self {
+        Self { frames_left: layout.frames(), layout, raw: Vec::new() }
     }
 }
 
@@ -99,14 +93,14 @@ impl Stream for PcmStream {
         let frames = self.frames_left.min(BLOCK_FRAMES);
         self.frames_left -= frames;
         self.raw.resize(frames as usize * self.layout.frame_bytes(), 0);
-        self.file.read_exact(&mut self.raw)?;
+        self.layout.samples.read_exact(&mut self.raw)?;
         block.iter_mut().for_each(|channel| channel.resize(frames as usize, 0.0));
         decode(self.layout.encoding, &self.raw, block);
         Ok(frames > 0)
     }
 
     fn damage(&self) -> Damage {
-        Damage { cut_short: self.layout.cut_short, lost_frames: 0 }
+        Damage { cut_short: self.layout.cut_short, ..Damage::default() }
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! Where a file could be read in two ways it is refused, with the line and what to change.
 
+mod mend;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -11,13 +12,20 @@ use std::path::Path;
 use swingscope_dsp::{Beat, Tempo};
 
 use self::table::{MILLISECONDS, Row, Table, has_word, names_time};
-use crate::{Cause, Error, limits, text};
+use crate::{Cause, Error, Warning, limits, text};
 
 /// No bar is longer. A column that counts further numbers the beats of the whole piece.
 const LONGEST_BAR: u32 = 32;
+/// Unless their numbers show bars, times this far apart may be bar lines, and are taken to be.
+const MAYBE_BARS_S: f64 = 1.45;
+const BARS_S: f64 = 1.9;
+/// Or this far, if each is numbered 1. Nearer than that, the ones are some other column.
+const SLOW_BEAT_S: f64 = 0.95;
 
 /// Reads beat times in seconds, one a line, each optionally followed by its number in the bar.
-pub fn read_beats(path: &Path) -> Result<Vec<Beat>, Error> {
+///
+/// Beats that a tracker has missed are filled in, and times between the beats are left out.
+pub fn read_and_mend_beats(path: &Path) -> Result<(Vec<Beat>, Vec<Warning>), Error> {
     read(path).and_then(|bytes| parse_beats(&bytes)).map_err(|cause| cause.of(path))
 }
 
@@ -38,19 +46,30 @@ fn parse_taps(bytes: &[u8]) -> Result<Vec<f64>, Cause> {
     Ok(times)
 }
 
-fn parse_beats(bytes: &[u8]) -> Result<Vec<Beat>, Cause> {
+fn parse_beats(bytes: &[u8]) -> Result<(Vec<Beat>, Vec<Warning>), Cause> {
     let table = Table::parse(bytes)?;
     let column = time_column(&table)?;
     let times = times(&table, column)?;
     if let Some(index) = times.windows(2).position(|pair| pair[0] == pair[1]) {
         return Err(table.rows[index + 1].problem("this beat is listed twice".into()));
     }
-    check_pace(&table, &times, |step_s| Tempo::new(60.0 / step_s).is_some())?;
+    let step_s = check_pace(&table, &times, |step_s| Tempo::new(60.0 / step_s).is_some())?;
     let numbers = (0..table.columns())
         .filter(|&other| other != column.index)
         .find_map(|other| numbers_in_bar(&table.rows, other))
         .unwrap_or_else(|| vec![None; times.len()]);
-    Ok(times.into_iter().zip(numbers).map(|(time_s, number)| Beat { time_s, number }).collect())
+    let shows_bars = numbers.windows(2).any(|pair| pair[1] < pair[0]);
+    let is_first = |column| table.rows.iter().all(|row| count(row.field(column)) == Some(1));
+    let all_begin_bars = (0..table.columns()).any(is_first);
+    if !shows_bars && step_s > if all_begin_bars { SLOW_BEAT_S } else { BARS_S } {
+        let problem = "the times are a bar apart, like a list of downbeats; list every beat, \
+                       or give --bpm with --first-beat";
+        return Err(table.rows[1].problem(problem.into()));
+    }
+    let beats = times.into_iter().zip(numbers).map(|(time_s, number)| Beat { time_s, number });
+    let (beats, mut warnings) = mend::mend(&beats.collect::<Vec<_>>(), &table.rows);
+    warnings.extend((step_s > MAYBE_BARS_S && !shows_bars).then_some(Warning::MaybeBars));
+    Ok((beats, warnings))
 }
 
 #[derive(Clone, Copy)]
@@ -59,11 +78,14 @@ struct TimeColumn {
     unit_s: f64,
 }
 
-/// The column that the header calls a time. Failing that the first, unless it numbers the rows.
+/// The column that the header calls a time. Failing that the first, unless it numbers the rows or
+/// names the recording.
 fn time_column(table: &Table) -> Result<TimeColumn, Cause> {
     let title = |index| table.header.as_ref().map_or("", |header| header.field(index));
     let named = (0..table.columns()).find(|&index| names_time(title(index)));
-    let index = named.unwrap_or_else(|| usize::from(first_column_counts(&table.rows)));
+    let has_time = |row: &Row, index| seconds(row.field(index)).is_some();
+    let is_label = !table.rows.iter().any(|row| has_time(row, 0)) && has_time(&table.rows[0], 1);
+    let index = named.unwrap_or_else(|| usize::from(is_label || first_column_counts(&table.rows)));
     let is_counted = has_word(title(index), &["sample", "samples", "frame", "frames", "ticks"]);
     if let Some(header) = table.header.as_ref().filter(|_| is_counted) {
         return Err(header.problem("the times are not in seconds; export them in seconds".into()));
@@ -84,7 +106,7 @@ fn times(table: &Table, column: TimeColumn) -> Result<Vec<f64>, Cause> {
     for row in &table.rows {
         let field = row.field(column.index);
         let problem = |what: &str| row.problem(format!("{} {what}", text::quote(field)));
-        let time_s = seconds(field).ok_or_else(|| problem("is not a time in seconds"))?;
+        let time_s = seconds(field).ok_or_else(|| problem(why_no_time(field)))?;
         let time_s = time_s * column.unit_s;
         if time_s.abs() > limits::LENGTH_S {
             return Err(problem("is too large for a time in seconds"));
@@ -97,15 +119,31 @@ fn times(table: &Table, column: TimeColumn) -> Result<Vec<f64>, Cause> {
     if times.len() < 2 { Err(Cause::TooFewTimes) } else { Ok(times) }
 }
 
-/// Refuses times whose typical step is not `plausible`, which is how a wrong unit shows.
-fn check_pace(table: &Table, times: &[f64], plausible: fn(f64) -> bool) -> Result<(), Cause> {
+fn why_no_time(field: &str) -> &'static str {
+    let is_in_parts = |marks: &[char], least| {
+        field.split(marks).count() >= least
+            && field.split(marks).all(|it| it.trim().parse::<u32>().is_ok())
+    };
+    if is_in_parts(&['.', '|'], 3) || is_in_parts(&['|'], 2) {
+        "is a place in bars and beats; export the times in seconds"
+    } else if is_in_parts(&[':', ';'], 4) {
+        "is a timecode in frames; export the times in seconds"
+    } else {
+        "is not a time in seconds"
+    }
+}
+
+/// The typical step of the times. One that is not `plausible` is how a wrong unit shows.
+fn check_pace(table: &Table, times: &[f64], plausible: fn(f64) -> bool) -> Result<f64, Cause> {
     let mut steps: Vec<(f64, usize)> = times.windows(2).map(|t| t[1] - t[0]).zip(1..).collect();
     steps.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (step_s, index) = steps[(steps.len() - 1) / 2];
     if plausible(step_s) {
-        return Ok(());
+        return Ok(step_s);
     }
-    let problem = format!("the times are {step_s:.3} s apart, which is no tempo; write seconds");
+    let problem = format!(
+        "the times are {step_s:.3} s apart, which is no tempo; list every beat, in seconds"
+    );
     Err(table.rows[index].problem(problem))
 }
 

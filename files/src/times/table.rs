@@ -15,7 +15,7 @@ pub(super) struct Table {
 
 pub(super) struct Row {
     /// The line in the file, from 1.
-    number: usize,
+    pub(super) number: usize,
     fields: Vec<String>,
 }
 
@@ -32,9 +32,11 @@ impl Row {
 
 impl Table {
     pub(super) fn parse(bytes: &[u8]) -> Result<Self, Cause> {
-        let text = decode(bytes)?.replace("\r\n", "\n");
-        let lines: Vec<(usize, &str)> =
-            (1..).zip(text.split(['\n', '\r'])).filter(|(_, line)| has_content(line)).collect();
+        let text = decode(bytes)?.replace("\r\n", "\n").replace('\r', "\n");
+        let mut lines = records(&text);
+        // REAPER calls its first column `#`.
+        let is_titles = |line: &str| line.starts_with("#,") && names_time(line);
+        lines.retain(|(_, line)| has_content(line) || is_titles(line));
         let first = lines.iter().position(|(_, line)| is_data(line)).ok_or(Cause::TooFewTimes)?;
         // All that follows a header is data, so that a spoilt first row is reported, not skipped.
         let titled = lines[..first].iter().rposition(|(_, line)| names_time(line));
@@ -53,6 +55,43 @@ impl Table {
         /// Bounds the search for a column; no export has more.
         const MOST: usize = 32;
         self.rows.iter().map(|row| row.fields.len()).max().unwrap_or(0).min(MOST)
+    }
+}
+
+/// Each line with its number. A quoted cell may hold line breaks, but a stray quote hides no rows.
+fn records(text: &str) -> Vec<(usize, &str)> {
+    let is_edge = |byte: Option<&u8>| byte.is_none_or(|byte| b",;\t\n".contains(byte));
+    let (bytes, mut records) = (text.as_bytes(), Vec::new());
+    let (mut number, mut start, mut at) = (1, 0, 0);
+    while at <= bytes.len() {
+        match bytes.get(at) {
+            Some(b'"') if at == 0 || is_edge(bytes.get(at - 1)) => {
+                let end = closing_quote(bytes, at + 1);
+                at = end.filter(|end| is_edge(bytes.get(end + 1))).unwrap_or(at);
+            }
+            None | Some(b'\n') => {
+                let record = &text[start..at];
+                records.push((number, record));
+                (number, start) = (number + record.split('\n').count(), at + 1);
+            }
+            _ => {}
+        }
+        at += 1;
+    }
+    records
+}
+
+/// The first quote from `at` on that is not doubled.
+fn closing_quote(bytes: &[u8], mut at: usize) -> Option<usize> {
+    /// No label is longer.
+    const MOST_BYTES: usize = 4096;
+    let bytes = &bytes[..bytes.len().min(at + MOST_BYTES)];
+    loop {
+        at += bytes.get(at..)?.iter().position(|&byte| byte == b'"')?;
+        if bytes.get(at + 1) != Some(&b'"') {
+            return Some(at);
+        }
+        at += 2;
     }
 }
 

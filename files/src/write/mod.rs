@@ -1,5 +1,7 @@
 //! Writes WAV and FLAC as a stream. The file appears under its name only once it is whole.
 
+#[cfg(test)]
+mod tests;
 mod wave;
 
 use std::{
@@ -12,7 +14,13 @@ use flac_codec::encode::{FlacSampleWriter, Options};
 use multiversion::multiversion;
 
 use self::wave::WaveWriter;
-use crate::{Cause, Depth, Error, Format, Warning, replace::Replacement};
+use crate::{
+    Cause, Depth, Error, Format, Warning,
+    audio::{self, Originals},
+    extras::Extras,
+    replace::Replacement,
+    source::Source,
+};
 
 /// The most that the format allows.
 const FLAC_CHANNELS: usize = 8;
@@ -63,14 +71,21 @@ pub(crate) struct AudioWriter {
     depth: Depth,
     /// The depth is less than the source's.
     reduced: bool,
+    pub(crate) extras: Extras,
+    originals: Option<Originals>,
     integers: Vec<i32>,
     floats: Vec<f32>,
     clipped_samples: u64,
 }
 
 impl AudioWriter {
-    /// Starts a file that keeps as much of `source` as its extension allows.
-    pub(crate) fn create(path: &Path, source: Format) -> Result<Self, Error> {
+    /// Starts a changed copy of the `input`, whose format is `source`. It keeps as much as its
+    /// extension allows.
+    pub(crate) fn create(path: &Path, input: &Path, source: Format) -> Result<Self, Error> {
+        let read = |file: Source| {
+            Ok((Extras::read(&file, source.sample_rate)?, audio::originals(&file, source.depth)?))
+        };
+        let (extras, originals) = Source::open(input).and_then(read).map_err(|it| it.of(input))?;
         let create = || {
             let container = Container::of(path).ok_or(Cause::NotWritable)?;
             if container == Container::Flac && source.channels > FLAC_CHANNELS {
@@ -83,7 +98,7 @@ impl AudioWriter {
                 (Container::Flac, Depth::Int(bits)) => Encoder::Flac(Box::new(
                     FlacSampleWriter::new(
                         Batched::new(file),
-                        Options::default().fast_channel_correlation(true),
+                        extras.for_flac(Options::default().fast_channel_correlation(true)),
                         format.sample_rate,
                         bits.into(),
                         format.channels as u8,
@@ -91,7 +106,7 @@ impl AudioWriter {
                     )
                     .map_err(flac_cause)?,
                 )),
-                _ => Encoder::Wav(WaveWriter::new(file, format)?),
+                _ => Encoder::Wav(WaveWriter::new(file, format, &extras)?),
             };
             Ok(Self {
                 path: path.to_owned(),
@@ -100,6 +115,8 @@ impl AudioWriter {
                 depth: format.depth,
                 reduced: container == Container::Flac
                     && matches!(source.depth, Depth::Float32 | Depth::Float64),
+                extras,
+                originals: originals.filter(|_| format.depth == source.depth),
                 integers: Vec::new(),
                 floats: Vec::new(),
                 clipped_samples: 0,
@@ -111,12 +128,25 @@ impl AudioWriter {
     /// Appends a block. There is no dither, so samples that were not changed stay bit for bit.
     pub(crate) fn write(&mut self, channels: &[&[f32]]) -> Result<(), Error> {
         interleave(channels, &mut self.floats);
+        // Where the sample is the input's, it gets back the bits that an `f32` has no room for.
+        let exact = |&sample: &f32| {
+            let original = self.originals.as_mut().and_then(Iterator::next);
+            original.filter(|&original| original as f32 == sample).unwrap_or(sample.into())
+        };
+        let is_fine = matches!(self.depth, Depth::Int(25..) | Depth::Float64);
+        let doubles: Vec<f64> =
+            if is_fine { self.floats.iter().map(exact).collect() } else { Vec::new() };
         if let Depth::Int(bits) = self.depth {
-            self.clipped_samples += quantise(&self.floats, bits, &mut self.integers);
+            self.clipped_samples += if is_fine {
+                quantise(&doubles, bits, &mut self.integers)
+            } else {
+                quantise(&self.floats, bits, &mut self.integers)
+            };
         }
         match (&mut self.encoder, self.depth) {
             (Encoder::Flac(flac), _) => flac.write(&self.integers).map_err(flac_cause),
             (Encoder::Wav(wave), Depth::Int(_)) => wave.write_integers(&self.integers),
+            (Encoder::Wav(wave), Depth::Float64) => wave.write_doubles(&doubles),
             (Encoder::Wav(wave), _) => wave.write_floats(&self.floats),
         }
         .map_err(|cause| cause.of(&self.path))
@@ -124,8 +154,10 @@ impl AudioWriter {
 
     /// Completes the file and gives it its name.
     pub(crate) fn finish(self) -> Result<Vec<Warning>, Error> {
+        let is_wave = matches!(self.encoder, Encoder::Wav(_));
+        let lost = self.extras.warnings(if is_wave { Container::Wav } else { Container::Flac });
         match self.encoder {
-            Encoder::Wav(wave) => wave.finish(),
+            Encoder::Wav(wave) => wave.finish(&self.extras),
             Encoder::Flac(flac) => flac.finalize().map_err(flac_cause),
         }
         .and_then(|()| self.replacement.commit())
@@ -135,7 +167,7 @@ impl AudioWriter {
             (self.clipped_samples > 0)
                 .then_some(Warning::Clipped { samples: self.clipped_samples }),
         ];
-        Ok(warnings.into_iter().flatten().collect())
+        Ok(warnings.into_iter().flatten().chain(lost).collect())
     }
 }
 
@@ -195,7 +227,7 @@ fn interleave(channels: &[&[f32]], out: &mut Vec<f32>) {
 
 /// Rounds to integers of `bits`, and counts the samples that were past full scale.
 #[multiversion(targets("x86_64+avx2"))]
-fn quantise(samples: &[f32], bits: u8, out: &mut Vec<i32>) -> u64 {
+fn quantise<T: Copy + Into<f64>>(samples: &[T], bits: u8, out: &mut Vec<i32>) -> u64 {
     /// Adding this leaves the nearest integer in the low bits. Unlike `round` and `as`, it is
     /// vectorised.
     const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
@@ -203,73 +235,12 @@ fn quantise(samples: &[f32], bits: u8, out: &mut Vec<i32>) -> u64 {
     let mut clipped = 0u32;
     out.resize(samples.len(), 0);
     for (out, &sample) in out.iter_mut().zip(samples) {
+        let sample: f64 = sample.into();
         clipped += u32::from(sample.abs() > 1.0);
-        let scaled = f64::from(if sample.is_nan() { 0.0 } else { sample }) * scale;
+        let scaled = if sample.is_nan() { 0.0 } else { sample * scale };
         let held = if scaled < scale - 1.0 { scaled } else { scale - 1.0 };
         let held = if held > -scale { held } else { -scale };
         *out = (held + ROUNDER).to_bits() as i32;
     }
     clipped.into()
-}
-
-#[cfg(test)]
-mod tests {
-    use std::ops::ControlFlow;
-
-    use super::*;
-    use crate::AudioReader;
-
-    #[test]
-    fn every_depth_comes_back_bit_for_bit() {
-        let folder = tempfile::tempdir().unwrap();
-        let integers = [8, 12, 16, 20, 24, 32].map(Depth::Int);
-        let wav =
-            integers.into_iter().chain([Depth::Float32, Depth::Float64]).map(|d| ("a.WAV", d));
-        for (name, depth) in wav.chain(integers.map(|depth| ("a.flac", depth))) {
-            for (channels, sample_rate) in [(1, 8_000), (2, 44_100), (7, 384_000)] {
-                let bits = if let Depth::Int(bits) = depth { bits.min(24) } else { 24 };
-                let steps = 1i64 << bits;
-                let sample =
-                    |n: i64| (n * 7_654_321 % steps - steps / 2) as f32 / (steps / 2) as f32;
-                let audio: Vec<Vec<f32>> =
-                    (1..=channels).map(|c| (0..4_101).map(|n| sample(n * c)).collect()).collect();
-                let format = Format { sample_rate, channels: audio.len(), depth };
-                let path = folder.path().join(name);
-                let mut writer = AudioWriter::create(&path, format).unwrap();
-                for part in [0..0, 0..100, 100..4_101] {
-                    let block: Vec<&[f32]> = audio.iter().map(|c| &c[part.clone()]).collect();
-                    writer.write(&block).unwrap();
-                }
-                assert_eq!(writer.finish().unwrap(), []);
-
-                let reader = AudioReader::open(&path).unwrap();
-                assert_eq!(reader.format(), format);
-                let mut read = vec![Vec::new(); audio.len()];
-                let warnings = reader.stream(&mut |_| ControlFlow::Continue(()), |block| {
-                    read.iter_mut().zip(block).for_each(|(all, new)| all.extend_from_slice(new));
-                });
-                assert_eq!(warnings.unwrap(), [], "{name} {format:?}");
-                assert!(read == audio, "{name} {format:?}");
-            }
-        }
-    }
-
-    #[test]
-    fn samples_past_full_scale_are_clipped_and_counted() {
-        let mut integers = Vec::new();
-        let samples = [1.0, -1.0, 1.5, f32::NEG_INFINITY, f32::NAN, 0.6 / 128.0, -0.6 / 128.0];
-        assert_eq!(quantise(&samples, 8, &mut integers), 2);
-        assert_eq!(integers, [127, -128, 127, -128, 0, 1, -1]);
-    }
-
-    #[test]
-    fn an_unfinished_file_leaves_the_old_one_and_nothing_else() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("a.flac");
-        std::fs::write(&path, "old").unwrap();
-        let format = Format { sample_rate: 48_000, channels: 1, depth: Depth::Int(16) };
-        AudioWriter::create(&path, format).unwrap().write(&[&[0.5; 10_000]]).unwrap();
-        assert_eq!(std::fs::read(&path).unwrap(), b"old");
-        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
-    }
 }

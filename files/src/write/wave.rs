@@ -5,7 +5,10 @@ use std::{
     io::{Seek, Write},
 };
 
-use crate::{Cause, Depth, Format};
+use crate::{
+    Cause, Depth, Format,
+    extras::{Extras, WaveChunk, packed},
+};
 
 pub(super) struct WaveWriter {
     file: File,
@@ -15,8 +18,8 @@ pub(super) struct WaveWriter {
 }
 
 impl WaveWriter {
-    pub(super) fn new(mut file: File, format: Format) -> Result<Self, Cause> {
-        file.write_all(&header(format, 0))?;
+    pub(super) fn new(mut file: File, format: Format, extras: &Extras) -> Result<Self, Cause> {
+        file.write_all(&frame(format, 0, extras)[0])?;
         Ok(Self { file, format, data_bytes: 0, raw: Vec::new() })
     }
 
@@ -33,10 +36,11 @@ impl WaveWriter {
     }
 
     pub(super) fn write_floats(&mut self, samples: &[f32]) -> Result<(), Cause> {
-        match self.format.depth {
-            Depth::Float64 => self.write(samples, |sample| f64::from(sample).to_le_bytes()),
-            _ => self.write(samples, f32::to_le_bytes),
-        }
+        self.write(samples, f32::to_le_bytes)
+    }
+
+    pub(super) fn write_doubles(&mut self, samples: &[f64]) -> Result<(), Cause> {
+        self.write(samples, f64::to_le_bytes)
     }
 
     fn write<T: Copy, const N: usize>(
@@ -52,12 +56,11 @@ impl WaveWriter {
         Ok(self.file.write_all(&self.raw)?)
     }
 
-    pub(super) fn finish(mut self) -> Result<(), Cause> {
-        if self.data_bytes % 2 == 1 {
-            self.file.write_all(&[0])?;
-        }
+    pub(super) fn finish(mut self, extras: &Extras) -> Result<(), Cause> {
+        let [header, trailer] = frame(self.format, self.data_bytes, extras);
+        self.file.write_all(&trailer)?;
         self.file.rewind()?;
-        Ok(self.file.write_all(&header(self.format, self.data_bytes))?)
+        Ok(self.file.write_all(&header)?)
     }
 }
 
@@ -73,18 +76,22 @@ fn frame_bytes(format: Format) -> u16 {
     format.channels as u16 * bits(format.depth).div_ceil(8)
 }
 
-/// Everything before the samples. Its length does not depend on `data_bytes`: a `JUNK` chunk
-/// keeps the place of RF64's `ds64`.
-fn header(format: Format, data_bytes: u64) -> Vec<u8> {
-    let chunk = |id: &[u8], body: &[u8]| [id, &(body.len() as u32).to_le_bytes(), body].concat();
+/// Everything before the samples, and everything after. The first's length does not depend on
+/// `data_bytes`: a `JUNK` chunk keeps the place of RF64's `ds64`.
+fn frame(format: Format, data_bytes: u64, extras: &Extras) -> [Vec<u8>; 2] {
     let frames = data_bytes / u64::from(frame_bytes(format));
-    let mut description = chunk(b"fmt ", &format_chunk(format));
+    let (mut before, after) = extras.for_wave();
+    before.push((*b"fmt ", format_chunk(format, extras.channel_mask)));
     if !matches!(format.depth, Depth::Int(_)) {
-        description.extend(chunk(b"fact", &(frames.min(u32::MAX.into()) as u32).to_le_bytes()));
+        before.push((*b"fact", (frames.min(u32::MAX.into()) as u32).to_le_bytes().into()));
     }
+    let pack =
+        |chunks: Vec<WaveChunk>| chunks.into_iter().flat_map(|(id, body)| packed(&id, &body));
+    let description: Vec<u8> = pack(before).collect();
+    let trailer: Vec<u8> = (0..data_bytes % 2).map(|_| 0).chain(pack(after)).collect();
     let mut sizes = [0; 28];
-    let header_bytes = 4 + 8 + sizes.len() + description.len() + 8;
-    let riff_bytes = header_bytes as u64 + data_bytes.next_multiple_of(2);
+    let riff_bytes =
+        (4 + 8 + sizes.len() + description.len() + 8 + trailer.len()) as u64 + data_bytes;
     let (magic, sizes_id, riff_field, data_field) = if riff_bytes < u32::MAX.into() {
         (b"RIFF", b"JUNK", riff_bytes as u32, data_bytes as u32)
     } else {
@@ -92,13 +99,14 @@ fn header(format: Format, data_bytes: u64) -> Vec<u8> {
         sizes[..24].copy_from_slice(fields.as_flattened());
         (b"RF64", b"ds64", u32::MAX, u32::MAX)
     };
-    let (sizes, data_field) = (chunk(sizes_id, &sizes), data_field.to_le_bytes());
-    [&magic[..], &riff_field.to_le_bytes(), b"WAVE", &sizes, &description, b"data", &data_field]
-        .concat()
+    let (riff_field, data_field) = (riff_field.to_le_bytes(), data_field.to_le_bytes());
+    let sizes = packed(sizes_id, &sizes);
+    let header = [&magic[..], &riff_field, b"WAVE", &sizes, &description, b"data", &data_field];
+    [header.concat(), trailer]
 }
 
 /// The plain form, which every program reads, wherever it can describe the samples.
-fn format_chunk(format: Format) -> Vec<u8> {
+fn format_chunk(format: Format, channel_mask: u32) -> Vec<u8> {
     const EXTENSIBLE: u16 = 0xFFFE;
     const SUBFORMAT_TAIL: &[u8] = b"\0\0\0\0\x10\0\x80\0\0\xAA\0\x38\x9B\x71";
     let is_int = matches!(format.depth, Depth::Int(_));
@@ -112,9 +120,14 @@ fn format_chunk(format: Format) -> Vec<u8> {
         &frame_bytes(format).to_le_bytes(),
         &bits.next_multiple_of(8).to_le_bytes(),
     ];
-    // Its size, the valid bits, no claim about loudspeakers, and the real tag.
-    let extension =
-        [&[22, 0], &bits.to_le_bytes()[..], &[0; 4], &tag.to_le_bytes(), SUBFORMAT_TAIL];
+    // Its size, the valid bits, the loudspeakers, and the real tag.
+    let extension = [
+        &[22, 0],
+        &bits.to_le_bytes()[..],
+        &channel_mask.to_le_bytes(),
+        &tag.to_le_bytes(),
+        SUBFORMAT_TAIL,
+    ];
     match (is_plain, is_int) {
         (true, true) => common.concat(),
         (true, false) => [common.concat(), vec![0; 2]].concat(),
@@ -129,7 +142,8 @@ mod tests {
     #[test]
     fn past_four_gigabytes_the_header_turns_into_rf64_in_place() {
         let format = Format { sample_rate: 96_000, channels: 2, depth: Depth::Int(24) };
-        let (small, large) = (header(format, 6_000), header(format, 6_000_000_000));
+        let [[small, _], [large, _]] =
+            [6_000, 6_000_000_000].map(|bytes| frame(format, bytes, &Extras::default()));
         assert_eq!(small.len(), large.len());
         assert_eq!((&small[..4], &small[12..16]), (&b"RIFF"[..], &b"JUNK"[..]));
         assert_eq!((&large[..4], &large[12..16]), (&b"RF64"[..], &b"ds64"[..]));

@@ -16,8 +16,9 @@ const GROWTH_S: f64 = 0.025;
 const TOLERATED: f64 = 0.05;
 /// Time stamps scatter, so their error is averaged over this long, and made up over four times that.
 const AVERAGED_S: f64 = 1.0;
-/// A larger error is a drop-out, and is made up at once.
-const JUMP_S: f64 = 0.015;
+/// A larger error that lasts this long is a drop-out, and is made up at once.
+const JUMP_S: f64 = 0.002_5;
+const LASTING_S: f64 = 0.3;
 /// The output is silent until there is an average to go by.
 const SETTLING_S: f64 = 0.5;
 
@@ -87,6 +88,24 @@ struct Servo {
     error_s: f64,
     starved: f64,
     running_s: f64,
+    /// The error of the last few blocks, and for how long that has been large.
+    recent_s: f64,
+    astray_s: f64,
+}
+
+impl Servo {
+    /// Takes in that a block should begin at `due_s`, with this much `say` in the average.
+    fn follow(&mut self, due_s: f64, block_s: f64, say: f64) {
+        let error_s = due_s - self.place_s;
+        self.error_s += say * (error_s - self.error_s);
+        self.recent_s += (3.0 * block_s / LASTING_S).min(1.0) * (error_s - self.recent_s);
+        self.astray_s = if self.recent_s.abs() > JUMP_S { self.astray_s + block_s } else { 0.0 };
+        let is_settling = self.running_s <= SETTLING_S;
+        if is_settling || self.astray_s > LASTING_S {
+            self.place_s += if is_settling { self.error_s } else { self.recent_s };
+            (self.error_s, self.recent_s, self.astray_s) = (0.0, 0.0, 0.0);
+        }
+    }
 }
 
 impl Receiver {
@@ -107,11 +126,7 @@ impl Receiver {
         servo.running_s += block_s;
         let (say, is_settled) =
             ((block_s / servo.running_s.min(AVERAGED_S)).min(1.0), servo.running_s > SETTLING_S);
-        servo.error_s += say * (due_s - servo.place_s - servo.error_s);
-        if !is_settled || servo.error_s.abs() > JUMP_S {
-            let jump_s = if is_settled { due_s - servo.place_s } else { servo.error_s };
-            (servo.place_s, servo.error_s) = (servo.place_s + jump_s, 0.0);
-        }
+        servo.follow(due_s, block_s, say);
         let (first_s, step_s) =
             (servo.place_s, (1.0 + servo.error_s / (4.0 * AVERAGED_S)) / self.to_hz);
         servo.place_s += frames as f64 * step_s;
@@ -150,12 +165,15 @@ mod tests {
 
     /// How late each second's pulse is played, and the delay at the end. The output's clock runs
     /// 200 ppm fast, its blocks are asked for `ahead_s` before they sound, and time stamps scatter.
+    /// It drops out for 9 ms at 20.5 s.
     fn delays_s([from_hz, to_hz]: [f64; 2], ahead_s: f64) -> (Vec<f64>, f64) {
         let (mut sender, mut receiver, times) = link([from_hz, to_hz], 0.15);
         let scatter_s = |block: usize| 0.004 * (block as f64 * 2.399).sin();
         let (mut sent, mut delays_s, mut last) = (0, Vec::new(), 0.0);
         for block in 0..(40.0 * to_hz / 512.0) as usize {
-            let time_s = |frame: usize| (512 * block + frame) as f64 / (1.0002 * to_hz) + ahead_s;
+            let lost_s = if (512 * block) as f64 > 20.5 * to_hz { 0.009 } else { 0.0 };
+            let time_s =
+                |frame: usize| (512 * block + frame) as f64 / (1.0002 * to_hz) + ahead_s + lost_s;
             let now_s = time_s(0) - ahead_s;
             while (sent + 441) as f64 / from_hz < now_s {
                 let pulse =
@@ -174,11 +192,13 @@ mod tests {
     }
 
     #[test]
-    fn the_delay_holds_to_a_millisecond_between_any_rates_though_their_clocks_drift() {
+    fn the_delay_holds_to_a_millisecond_between_any_rates_though_their_clocks_drift_and_after_a_drop_out() {
         for rates in [[44_100.0, 48_000.0], [96_000.0, 44_100.0], [16_000.0, 48_000.0]] {
             let (delays_s, delay_s) = delays_s(rates, 0.03);
             assert_eq!((delays_s.len(), delay_s), (39, 0.15));
-            assert!(delays_s.iter().all(|it| (it - 0.15).abs() < 0.0012), "{delays_s:.4?}");
+            let slack_s = |second| if (20..23).contains(&second) { JUMP_S } else { 0.0012 };
+            let holds = |(second, it): (usize, &f64)| (it - 0.15).abs() < slack_s(second);
+            assert!(delays_s.iter().enumerate().all(holds), "{delays_s:.4?}");
         }
     }
 

@@ -126,6 +126,12 @@ impl Rig {
             output.as_ref().map_or(format.sample_rate, |(_, config)| config.sample_rate().into());
         let (link, receiver, times) = link::link([format.sample_rate, to_hz], flags.input_latency);
         let playing = output.and_then(|(output, config)| {
+            // The delay leaves time for long blocks, with which a busy computer does not drop out.
+            let ample = (flags.input_latency * to_hz / 5.0) as u32;
+            let buffer_size = match buffer_size {
+                BufferSize::Fixed(frames) => BufferSize::Fixed(frames.max(ample.min(2048))),
+                BufferSize::Default => BufferSize::Default,
+            };
             let stream = StreamConfig { buffer_size, ..config.config() };
             in_format!(config.sample_format(), play(output, stream, receiver, start, &health))
                 .map_err(|error| refusal(output, error))

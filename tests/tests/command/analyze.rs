@@ -91,7 +91,9 @@ fn a_folder_is_listed_in_order_even_when_the_first_file_takes_longest() {
     for name in ["set/notes.txt", "set/._a.wav"] {
         studio.write(name, "not audio");
     }
-    let table = studio.ok("analyze set --bpm 120").replace('\\', "/");
+    let run = studio.run("analyze set --bpm 120");
+    assert_eq!((run.code, run.err.trim()), (Some(0), "note: set: passed over 1 other file (.txt)"));
+    let table = run.out.replace('\\', "/");
     let names: Vec<&str> = table.lines().filter_map(|line| line.split(' ').next_back()).collect();
     assert_eq!(names, ["File", "set/a.wav", "set/b.WAV", "set/c/deep.wav", "set/d.wav"]);
     assert!(table.lines().nth(1).unwrap().starts_with("2.00:1   66.7 %  swing"), "{table}");

@@ -127,3 +127,12 @@ fn files_with_scrambled_headers_never_crash_a_batch() {
     let errors = run.err.lines().filter(|line| line.starts_with("error: set")).count();
     assert_eq!((run.code, run.out.lines().count() + errors), (Some(1), count), "{}", run.err);
 }
+
+#[test]
+fn completions_know_the_flags_and_refuse_an_unknown_shell() {
+    let studio = Studio::new();
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        assert!(studio.ok(&format!("completions {shell}")).contains("first-beat"), "{shell}");
+    }
+    studio.fails("completions dos", 2, "bash");
+}

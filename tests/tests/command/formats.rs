@@ -1,10 +1,10 @@
-use std::ops::ControlFlow;
+use std::{io::Write, ops::ControlFlow, process::Stdio};
 
 use serde_json::Value;
 use swingscope_dsp::synth::Groove;
 use swingscope_files::AudioReader;
 
-use crate::studio::{RATE, Studio, assert_near, has_ffmpeg};
+use crate::studio::{RATE, Studio, assert_near, chunk, has_ffmpeg, wave};
 
 const SECONDS: f64 = 6.0;
 const GRID: &str = "--bpm 120 --first-beat 0";
@@ -15,18 +15,20 @@ fn studio() -> Studio {
     studio
 }
 
-/// How many samples late `name` is against the source, as the command decodes it.
-fn lag(studio: &Studio, name: &str) -> i64 {
-    let decode = |name| {
-        let mut mono: Vec<f32> = Vec::new();
-        let reader = AudioReader::open(&studio.path(name)).unwrap();
-        let sum = |block: &[&[f32]]| {
-            mono.extend((0..block[0].len()).map(|i| block.iter().map(|c| c[i]).sum::<f32>()));
-        };
-        reader.stream(&mut |_| ControlFlow::Continue(()), sum).unwrap();
-        mono
+/// The sum of a file's channels, as the command decodes them.
+fn decode(studio: &Studio, name: &str) -> Vec<f32> {
+    let mut mono: Vec<f32> = Vec::new();
+    let reader = AudioReader::open(&studio.path(name)).unwrap();
+    let sum = |block: &[&[f32]]| {
+        mono.extend((0..block[0].len()).map(|i| block.iter().map(|c| c[i]).sum::<f32>()));
     };
-    let (source, mono) = (decode("source.wav"), decode(name));
+    reader.stream(&mut |_| ControlFlow::Continue(()), sum).unwrap();
+    mono
+}
+
+/// How many samples late `name` is against the source.
+fn lag(studio: &Studio, name: &str) -> i64 {
+    let (source, mono) = (decode(studio, "source.wav"), decode(studio, name));
     // The attack of a late snare, past any damage that a test does.
     let at = (5.5 * f64::from(RATE)) as usize;
     let likeness = |lag: i64| -> f32 {
@@ -77,6 +79,11 @@ fn every_encoded_format_gives_the_same_reading_at_the_same_time() {
         ("3.m4a", "-ac 3"),
         ("8.m4a", "-ac 8"),
         ("alac.m4a", "-c:a alac -ac 6"),
+        ("24.caf", "-c:a pcm_s24be -ac 2"),
+        ("float.caf", "-c:a pcm_f32le -ac 3"),
+        ("alac.caf", "-c:a alac"),
+        ("24.w64", "-c:a pcm_s24le -ac 2"),
+        ("flac.mka", "-c:a flac"),
     ] {
         studio.ffmpeg(&format!("-i source.wav {flags} {name}"));
         let got = studio.json(&format!("analyze {name} {GRID}"));
@@ -91,7 +98,13 @@ fn a_stream_that_states_neither_delay_nor_length_is_whole_and_in_time() {
         return;
     }
     let studio = studio();
-    for (name, flags) in [("vbr.mp3", "-q:a 4 -write_xing 0"), ("adts.aac", "")] {
+    for (name, flags) in [
+        ("vbr.mp3", "-q:a 4 -write_xing 0"),
+        ("adts.aac", ""),
+        ("mp3.wav", "-c:a libmp3lame"),
+        ("aac.mkv", "-c:a aac"),
+        ("vorbis.webm", "-c:a libvorbis"),
+    ] {
         studio.ffmpeg(&format!("-i source.wav {flags} {name}"));
         assert_near(
             &studio.json(&format!("analyze {name} {GRID}"))["duration_s"],
@@ -160,4 +173,122 @@ fn damage_in_the_middle_of_a_flac_becomes_silence_and_the_rest_stays_in_time() {
     studio.write("a.flac", bytes);
     assert_read_with_warning(&studio, "a.flac", "read as silence", SECONDS);
     assert_eq!(lag(&studio, "a.flac"), 0);
+}
+
+#[test]
+fn opus_is_decoded_as_libopus_decodes_it_in_any_container() {
+    if !has_ffmpeg() {
+        return;
+    }
+    let studio = studio();
+    for (name, flags) in [
+        ("a.opus", "-ac 2"),
+        ("speech.ogg", "-b:a 16k -application voip -frame_duration 60"),
+        ("6.opus", "-ac 6"),
+        ("a.webm", "-ac 2"),
+        ("browser.webm", "-live 1"),
+        ("a.mp4", "-strict -2"),
+    ] {
+        studio.ffmpeg(&format!("-i source.wav -c:a libopus {flags} {name}"));
+        studio.ffmpeg(&format!(
+            "-c:a libopus -request_sample_fmt flt -i {name} -c:a pcm_f32le theirs.wav"
+        ));
+        let (ours, theirs) = (decode(&studio, name), decode(&studio, "theirs.wav"));
+        let worst = ours.iter().zip(&theirs).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);
+        assert!(worst < 1e-3, "{name}: {worst}");
+        let got = studio.json(&format!("analyze {name} {GRID}"));
+        assert_near(&got["duration_s"], SECONDS, if name.ends_with("webm") { 0.02 } else { 1e-3 });
+        assert_near(&got["ratio"], 1.7, 0.03);
+    }
+}
+
+#[test]
+fn twenty_four_bits_in_four_bytes_are_read_wherever_they_lie() {
+    let studio = Studio::new();
+    let drums = Groove::shuffle(120.0, 1.7).render(2.0, RATE.into());
+    // It opens with silence, which could be any of them.
+    let samples: Vec<i32> = [0.0; 9000].iter().chain(&drums).map(|it| (it * 4e6) as i32).collect();
+    let expected: Vec<f32> = samples.iter().map(|&it| it as f32 / 8_388_608.0).collect();
+    let layouts: [fn(i32) -> u32; 4] = [
+        |it| (it << 8) as u32,
+        |it| it as u32,
+        |it| it as u32 & 0xFF_FFFF,
+        |it| (it as f32 / 8_388_608.0).to_bits(),
+    ];
+    for layout in layouts {
+        let data: Vec<u8> = samples.iter().flat_map(|&it| layout(it).to_le_bytes()).collect();
+        studio.write("a.wav", wave([1, 4, 24], &[chunk(b"data", &data)]));
+        assert!(decode(&studio, "a.wav") == expected, "{:08X}", layout(-2));
+    }
+}
+
+#[test]
+fn every_link_of_a_chained_ogg_is_read_and_so_is_vorbis_inside_wav() {
+    if !has_ffmpeg() {
+        return;
+    }
+    let studio = studio();
+    for codec in ["libopus", "libvorbis"] {
+        studio.ffmpeg(&format!("-i source.wav -t 2 -c:a {codec} 1.ogg"));
+        studio.ffmpeg(&format!("-i source.wav -ss 2 -c:a {codec} 2.ogg"));
+        studio.write("chain.ogg", [studio.read("1.ogg"), studio.read("2.ogg")].concat());
+        studio.ok(&format!("reswing chain.ogg out.wav --to 2 {GRID}"));
+        let got = studio.json(&format!("analyze out.wav {GRID}"));
+        assert_near(&got["duration_s"], SECONDS, 1e-3);
+        assert_near(&got["ratio"], 2.0, 0.03);
+    }
+    studio.write("fl.wav", wave([0x674F, 1, 16], &[chunk(b"data", &studio.read("chain.ogg"))]));
+    assert_eq!(lag(&studio, "fl.wav"), 0);
+
+    studio.ffmpeg("-i source.wav -ar 48000 -c:a libvorbis 3.ogg");
+    studio.write("two.ogg", [studio.read("2.ogg"), studio.read("3.ogg")].concat());
+    assert_read_with_warning(&studio, "two.ogg", "change at 4.0 s", 4.0);
+}
+
+#[test]
+fn standard_input_is_read_as_often_as_a_command_needs_it() {
+    let studio = studio();
+    let piped = |line: &str| {
+        let mut command = studio.command(line);
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(&studio.read("source.wav")).unwrap();
+        String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap()
+    };
+    assert_eq!(
+        piped("analyze - --json"),
+        studio.ok("analyze source.wav --json").replace("source.wav", "-")
+    );
+    piped("reswing - a.wav --to 2");
+    studio.ok("reswing source.wav b.wav --to 2");
+    assert!(studio.read("a.wav") == studio.read("b.wav"));
+    studio.fails("analyze -", 1, "empty");
+}
+
+#[test]
+fn a_folder_gives_the_sound_of_its_videos_and_counts_the_rest_and_refusals_name_the_format() {
+    if !has_ffmpeg() {
+        return;
+    }
+    let studio = studio();
+    ["f/notes.txt", "f/chart.PDF"].iter().for_each(|name| studio.write(name, "%PDF"));
+    let picture = "-f lavfi -i color=size=16x16:duration=6";
+    for name in ["f/a.MOV", "f/b.mkv", "f/c.avi"] {
+        studio.ffmpeg(&format!("{picture} -i source.wav -c:v mpeg4 {name}"));
+    }
+    let run = studio.run(&format!("analyze f {GRID} --json"));
+    assert_eq!((run.code, run.out.lines().count()), (Some(0), 2), "{run:?}");
+    assert_eq!(run.err.trim(), "note: f: passed over 3 other files (.avi, .pdf, .txt)");
+
+    studio.ffmpeg(&format!("{picture} -c:v mpeg4 mute.mp4"));
+    studio.ffmpeg("-i source.wav a.wma -ar 48000 -c:a ac3 dolby.mkv a.wv");
+    for (name, words) in [
+        ("f/c.avi", "an AVI video"),
+        ("f/notes.txt", "a PDF document"),
+        ("mute.mp4", "no audio"),
+        ("a.wma", "Windows Media"),
+        ("dolby.mkv", "Dolby Digital"),
+        ("a.wv", "WavPack"),
+    ] {
+        studio.fails(&format!("analyze {name}"), 1, words);
+    }
 }

@@ -3,10 +3,12 @@
 mod analyze;
 mod beats;
 mod compare;
+mod extras;
 mod faults;
 mod formats;
 mod groove;
 mod hits;
+mod pack;
 mod reswing;
 mod studio;
 mod taps;

@@ -152,3 +152,17 @@ pub(crate) fn assert_near(value: &Value, expected: f64, tolerance: f64) {
     let is_near = value.as_f64().is_some_and(|value| (value - expected).abs() <= tolerance);
     assert!(is_near, "{value} is not within {tolerance} of {expected}");
 }
+
+/// A chunk of a WAV file.
+pub(crate) fn chunk(id: &[u8; 4], body: &[u8]) -> Vec<u8> {
+    [id, &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]].concat()
+}
+
+/// A mono WAV file with this format tag, frame size and depth, and then these `chunks`.
+pub(crate) fn wave([tag, frame_bytes, bits]: [u16; 3], chunks: &[Vec<u8>]) -> Vec<u8> {
+    let format = [tag, 1, RATE as u16, 0, 0, 0, frame_bytes, bits].map(u16::to_le_bytes);
+    chunk(
+        b"RIFF",
+        &[&b"WAVE"[..], &chunk(b"fmt ", format.as_flattened()), &chunks.concat()].concat(),
+    )
+}

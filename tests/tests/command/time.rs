@@ -129,3 +129,18 @@ fn no_reading_says_why_and_what_to_try() {
         );
     }
 }
+
+#[test]
+fn a_beat_that_the_list_misses_is_named_and_changes_nothing() {
+    let studio = Studio::new();
+    studio.record("a.wav", Groove::shuffle(100.0, 1.5), 12.0);
+    let list = |missed: u32| -> String {
+        let beats = (0..20).filter(|&beat| beat != missed);
+        beats.map(|beat| format!("{:.1}\t{}\n", 0.6 * f64::from(beat), beat % 4 + 1)).collect()
+    };
+    studio.write("whole.txt", list(20));
+    studio.write("gap.txt", list(8));
+    let run = studio.run("analyze a.wav --beats gap.txt");
+    assert!(run.err.starts_with("warning: gap.txt: line 9: a beat is missing"), "{run:?}");
+    assert_eq!(run.out, studio.ok("analyze a.wav --beats whole.txt"));
+}

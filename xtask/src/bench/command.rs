@@ -90,7 +90,7 @@ pub(super) fn on_a_long_file() -> Result<()> {
     let (short, long) = (Bench::new(SHORT_S)?, Bench::new(LONG_S)?);
     println!("| Call | 10 minutes | 2 hours | Growth (12 is linear) | Peak memory | Target |");
     println!("| --- | --- | --- | --- | --- | --- |");
-    for call in [ANALYZE, RESWING, TONAL] {
+    for call in [ANALYZE, "analyze IN", RESWING, "reswing IN OUT --to 2", TONAL] {
         let (short_s, Cost { cpu_s, peak_mb }) = (short.ours(call)?.cpu_s, long.ours(call)?);
         println!(
             "| `{call}` | {short_s:.2} s | {cpu_s:.2} s | {:.1} | {peak_mb:.0} MB | {MEMORY_TARGET_MB} MB{} |",

@@ -16,7 +16,7 @@ use swingscope_tests::build::{self, PLUGIN_PACKAGE};
 const PREFACE: &str = "\
 Swingscope is built with the crates below, unmodified, each under its own licence. The source of
 each, which the Mozilla Public License entitles you to where it applies, is at
-https://crates.io/crates/NAME/VERSION. The licence texts that the crates carry follow the list.
+https://crates.io/crates/NAME/VERSION. The copyright and the licence of each follow the list.
 
 Its grooves come from, and its models have learnt from, the Groove MIDI Dataset (Gillick et al. 2019, Google, CC BY 4.0).
 The models have also learnt from GTZAN, and from the sounds that docs/hits.md credits. No sound is built in.\n\n";
@@ -29,20 +29,20 @@ pub(super) fn text() -> Result<String> {
     let mut notices = PREFACE.to_owned();
     let mut texts: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
     for package in shipped_packages()? {
-        let Package { name, version, license, license_file, authors, .. } = &package;
+        let Package { name, version, license, license_file, .. } = &package;
         ensure!(license.is_some() || license_file.is_some(), "{name} states no licence");
         let terms = license.as_deref().unwrap_or("see its text below");
-        let files =
-            licence_files(package.manifest_path.as_std_path().parent().context("no folder")?)?;
-        // A crate that carries no text still has its authors credited.
-        let credit = if files.is_empty() && !authors.is_empty() {
-            format!(" (by {})", authors.join(", "))
-        } else {
-            String::new()
-        };
-        writeln!(notices, "{name} {version}: {terms}{credit}")?;
+        writeln!(notices, "{name} {version}: {terms}")?;
+        let folder = package.manifest_path.as_std_path().parent().context("no folder")?;
+        let files = licence_files(folder)?;
+        // Those further down are of what it bundles, such as fonts.
+        let has_own = files.iter().any(|file| file.parent() == Some(folder));
+        let mut own = if has_own { Vec::new() } else { standard_texts(&package)? };
         for file in files {
-            let text = String::from_utf8_lossy(&fs::read(file)?).replace("\r\n", "\n");
+            own.push(String::from_utf8_lossy(&fs::read(file)?).replace("\r\n", "\n"));
+        }
+        ensure!(!own.is_empty(), "{name} has no licence text");
+        for text in own {
             texts.entry(text.trim().to_owned()).or_default().insert(name.to_string());
         }
     }
@@ -51,6 +51,27 @@ pub(super) fn text() -> Result<String> {
         write!(notices, "\n{rule}\n{names}\n{rule}\n\n{text}\n")?;
     }
     Ok(notices)
+}
+
+/// For a crate that was published without its licence: its authors' copyright, and the text of
+/// each licence that it names.
+fn standard_texts(package: &Package) -> Result<Vec<String>> {
+    let Some(terms) = &package.license else { return Ok(Vec::new()) };
+    let holders = match &package.authors[..] {
+        [] => format!("the authors of {}", package.name),
+        authors => authors.join(", "),
+    };
+    let terms = spdx::Expression::parse_mode(terms, spdx::ParseMode::LAX)?;
+    let ids = terms.requirements().filter_map(|term| term.req.license.id());
+    Ok(ids.map(|id| with_copyright(id.text(), &holders)).collect())
+}
+
+/// Many standard texts open with a sample of a copyright line, which has to go.
+fn with_copyright(text: &str, holders: &str) -> String {
+    let is_sample = |at: usize, line: &str| at < 6 && line.trim_start().starts_with("Copyright");
+    let lines = text.lines().enumerate().filter(|&(at, line)| !is_sample(at, line));
+    let lines: Vec<&str> = lines.map(|(_, line)| line).collect();
+    format!("Copyright (c) {holders}\n\n{}", lines.join("\n").replace("\n\n\n", "\n"))
 }
 
 /// The registry crates in the products, on this platform.
@@ -94,4 +115,19 @@ fn licence_files(folder: &Path) -> Result<Vec<PathBuf>> {
         }
     }
     Ok(files)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_standard_text_names_its_holders_and_no_others() {
+        for name in ["ISC", "MIT", "BSD-3-Clause"] {
+            let text = with_copyright(spdx::license_id(name).unwrap().text(), "A. Author");
+            let notices = text.lines().filter(|line| line.starts_with("Copyright"));
+            assert_eq!(notices.collect::<Vec<_>>(), ["Copyright (c) A. Author"], "{name}");
+            assert!(text.contains("AS IS"), "{name}");
+        }
+    }
 }

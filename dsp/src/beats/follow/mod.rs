@@ -73,6 +73,7 @@ pub struct ClickFinder {
 impl ClickFinder {
     /// `None` for a recording that is too short for excerpts to save time.
     pub fn new(sample_rate: f64, tempo: Tempo, grid: GridChoice, length_s: f64) -> Option<Self> {
+        crate::check_rate(sample_rate);
         // A second short of the end, since a stated length may be rounded.
         let last_s = length_s - EXCERPT_S - 1.0;
         (length_s > 2.0 * EXCERPT_STEP_S).then(|| Self {

@@ -30,7 +30,7 @@ pub(super) struct Settings {
 impl Settings {
     pub(super) fn load(path: PathBuf, desk: &Desk) -> Self {
         let saved = Value::Object(read(&path).ok().flatten().unwrap_or_default());
-        let mut session = Session::from(saved.clone());
+        let mut session = Session::deserialize(&saved).unwrap_or_default();
         if saved["settings"].is_null() {
             (session.settings.view, session.settings.click_mode) =
                 (View::Practice, ClickMode::Straight);

@@ -16,8 +16,6 @@ use super::native::Native;
 
 /// Nobody cancels a dialog this fast: one that closes sooner never opened.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(600);
-const AUDIO: &str = "wav wave bwf rf64 aif aiff aifc flac ogg oga mp2 mp3 m4a mp4 aac";
-
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Purpose {
     LoadReference,
@@ -38,9 +36,10 @@ impl Purpose {
 
     /// Each kind of file on offer, and its extensions.
     fn filters(self) -> Vec<(&'static str, Vec<String>)> {
-        let grooves = format!("mid midi rgt {AUDIO}");
+        let audio = swingscope_files::AudioReader::EXTENSIONS.join(" ");
+        let grooves = format!("mid midi rgt {audio}");
         let kinds = match self {
-            Self::LoadReference => vec![("Audio", AUDIO)],
+            Self::LoadReference => vec![("Audio and video", audio.as_str())],
             Self::LoadGroove => vec![("Grooves and audio", grooves.as_str())],
             Self::ExportTakes => vec![("CSV", "csv")],
             Self::ExportGroove => vec![("MIDI", "mid"), ("REAPER groove", "rgt")],

@@ -2,10 +2,8 @@
 
 use std::{
     collections::BTreeMap,
-    io,
     num::NonZero,
     ops::ControlFlow,
-    path::{Path, PathBuf},
     sync::{
         atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed},
         mpsc::{self, RecvTimeoutError},
@@ -21,11 +19,12 @@ use crate::console::ProgressLine;
 const STEPS: f32 = 1000.0;
 
 /// Runs `work` on every core, and `deliver` on this thread. If that fails, the work is cancelled.
-pub(super) fn in_order<T: Send>(
-    files: &[PathBuf],
-    work: impl Fn(&Path, Progress) -> T + Sync,
-    mut deliver: impl FnMut(&Path, T) -> io::Result<()>,
-) -> io::Result<()> {
+pub(crate) fn in_order<F: Sync, T: Send, E>(
+    label: &'static str,
+    files: &[F],
+    work: impl Fn(&F, Progress) -> T + Sync,
+    mut deliver: impl FnMut(&F, T) -> Result<(), E>,
+) -> Result<(), E> {
     let next_file = AtomicUsize::new(0);
     let cancelled = AtomicBool::new(false);
     let steps: Vec<AtomicU32> = files.iter().map(|_| AtomicU32::new(0)).collect();
@@ -53,7 +52,7 @@ pub(super) fn in_order<T: Send>(
         for sender in vec![sender; cores.min(files.len())] {
             scope.spawn(|| worker(sender));
         }
-        let mut line = ProgressLine::new("Analysing");
+        let mut line = ProgressLine::new(label);
         let mut early = BTreeMap::new();
         for (index, path) in files.iter().enumerate() {
             let result = loop {
@@ -69,8 +68,8 @@ pub(super) fn in_order<T: Send>(
                 let done: f32 = steps.iter().map(|steps| steps.load(Relaxed) as f32).sum();
                 let _ = line.show(done / STEPS / files.len() as f32);
             };
-            line.erase();
-            deliver(path, result).inspect_err(|_| cancelled.store(true, Relaxed))?;
+            line.suspend(|| deliver(path, result))
+                .inspect_err(|_| cancelled.store(true, Relaxed))?;
         }
         Ok(())
     })

@@ -1,5 +1,8 @@
 //! `swingscope reswing`: a take in, the same take with another swing out.
 
+mod pack;
+mod values;
+
 use std::{
     ops::ControlFlow,
     path::{Path, PathBuf},
@@ -12,11 +15,14 @@ use swingscope_dsp::{
     groove::Groove,
     reswing::{Aim, Controls, Material, Section, Settings},
 };
-use swingscope_files::{Cause, Container, Error, GrooveQuery, KnownTime, Outcome, reswing_take};
+use swingscope_files::{
+    Cause, Container, Error, GrooveQuery, KnownTime, Outcome, Progress, reswing_take,
+};
 
+use self::values::{offset_s, percentage, played, target};
 use crate::{
     Failure,
-    args::{self, ClockArgs},
+    args::ClockArgs,
     console::{self, ProgressLine},
     groove,
     measure::measure,
@@ -26,15 +32,21 @@ use crate::{
 /// On-beats further than this from a given clock are worth a second look at it.
 const FAR_OFF_S: f64 = 0.06;
 
+const LABEL: &str = "Re-swinging";
+
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// The inputs of one take, each with its output.
+type Files<'a> = [(&'a Path, &'a Path)];
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("aim").required(true))]
 pub(crate) struct Args {
-    /// The audio to change. Several files are the microphones of one take, and move alike
+    /// The audio to change. Several files are the microphones of one take, and move alike. In a
+    /// folder, each file is a piece of its own
     #[arg(value_name = "IN", required = true)]
     inputs: Vec<PathBuf>,
-    /// The .wav or .flac file to write or, for several inputs, a folder
+    /// The .wav or .flac file to write or, for several inputs or a folder of them, a folder
     #[arg(value_name = "OUT")]
     output: PathBuf,
     /// The swing to arrive at, from 1 (50%) to 3.5 (77.8%)
@@ -81,7 +93,8 @@ enum MaterialArg {
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let inputs: Result<Vec<_>, _> = args.inputs.iter().map(|it| wildcards::expand(it)).collect();
     let inputs = inputs.map_err(Failure::Message)?.concat();
-    let outputs = outputs(&inputs, &args.output)?;
+    let pack = inputs.first().filter(|first| inputs.len() == 1 && first.is_dir());
+    let outputs = if pack.is_some() { Vec::new() } else { outputs(&inputs, &args.output)? };
     for (flag, value) in
         [("--amount", args.amount), ("--tighten", args.tighten), ("--accent", args.accent)]
     {
@@ -116,13 +129,20 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
 
     // Stopping in good order removes the temporary files. Without the handler, all else still works.
     let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed));
-    let mut line = ProgressLine::new("Re-swinging");
-    let mut progress =
-        |done| if INTERRUPTED.load(Relaxed) { ControlFlow::Break(()) } else { line.show(done) };
+    let work = |files: &Files, progress: Progress| {
+        let mut progress =
+            |done| if INTERRUPTED.load(Relaxed) { ControlFlow::Break(()) } else { progress(done) };
+        reswing_take(files, &time, (controls, groove.as_ref()), &mut progress)
+    };
+    let report = |files: &Files, outcome: &Outcome| tell(outcome, files, args, &controls.settings);
+    if let Some(pack) = pack {
+        return pack::run(pack, &args.output, work, report);
+    }
     let files: Vec<_> = inputs.iter().zip(&outputs).map(|(from, to)| (&**from, &**to)).collect();
-    let result = reswing_take(&files, &time, (controls, groove.as_ref()), &mut progress);
+    let mut line = ProgressLine::new(LABEL);
+    let result = work(&files, &mut |done| line.show(done));
     drop(line);
-    tell(&result.map_err(explain)?, &files, args, &controls.settings)
+    report(&files, &result.map_err(explain)?)
 }
 
 /// The file to write for each input.
@@ -160,12 +180,7 @@ fn groove_of(path: &Path) -> Result<Groove, Failure> {
 }
 
 /// Says what was done, a line for each section.
-fn tell(
-    outcome: &Outcome,
-    files: &[(&Path, &Path)],
-    args: &Args,
-    settings: &Settings,
-) -> Result<(), Failure> {
+fn tell(outcome: &Outcome, files: &Files, args: &Args, settings: &Settings) -> Result<(), Failure> {
     for (index, (input, output)) in files.iter().enumerate() {
         console::warn_all(input, &outcome.input_warnings[index]);
         console::warn_all(output, &outcome.output_warnings[index]);
@@ -216,36 +231,4 @@ fn explain(error: Error) -> Failure {
         }
         _ => error.into(),
     }
-}
-
-fn target(text: &str) -> Result<Ratio, String> {
-    ratio_from(text, Ratio::STRAIGHT.value())
-}
-
-/// What was played may also be pushed, as far as a target may be swung.
-fn played(text: &str) -> Result<Ratio, String> {
-    ratio_from(text, 1.0 / Ratio::MAX.value())
-}
-
-fn ratio_from(text: &str, least: f64) -> Result<Ratio, String> {
-    let ratio = text.parse::<Ratio>().map_err(|error| error.to_string())?;
-    // The largest ratio is shown as 77.8 %, which is a hair above it.
-    if ratio.value() >= least && ratio.percent() < Ratio::MAX.percent() + 0.05 {
-        return Ok(if ratio > Ratio::MAX { Ratio::MAX } else { ratio });
-    }
-    let most = Ratio::MAX.value();
-    Err(format!(
-        "give a ratio from {least:.2} to {most:.2}, or a percentage with its sign, as in 62%"
-    ))
-}
-
-fn offset_s(text: &str) -> Result<f64, &'static str> {
-    let offset_s = args::number(text.trim().trim_end_matches("ms")).map(|ms| ms / 1e3);
-    let offset_s = offset_s.filter(|offset_s| Controls::OFFSETS_S.contains(offset_s));
-    offset_s.ok_or("give milliseconds from -500 to 500")
-}
-
-fn percentage(text: &str) -> Result<f64, &'static str> {
-    let number = args::number(text.trim().trim_end_matches('%'));
-    number.filter(|number| (0.0..=100.0).contains(number)).ok_or("give a number from 0 to 100")
 }
