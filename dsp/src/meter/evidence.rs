@@ -77,6 +77,12 @@ impl Evidence {
         [Drum::Kick, Drum::Snare].map(|drum| self.drum(drum).near(phase, 0.08)).iter().sum()
     }
 
+    /// Whether they mark a quarter more of the strokes at `phase` than they do at the `other`.
+    pub(super) fn drums_prefer(&self, phase: f64, other: f64) -> bool {
+        let lead = self.kick_and_snare_at(phase) - self.kick_and_snare_at(other);
+        lead > 0.25 * self.fold.timing.near(phase, 0.08)
+    }
+
     /// How much the sound is like a dense mix, from 0 on a drum bus to 1.
     pub(super) fn murkiness(&self) -> f64 {
         let (low, high) = CLARITY;

@@ -7,7 +7,7 @@ use crate::{Grid, Ratio, Tempo, groove::Swing, hits::Drum};
 
 /// Off-beats that lie less than this many of their own deviations from halfway sound straight.
 const LEAST_DISTINCTNESS: f64 = 0.9;
-/// The displacement that listeners notice.
+/// The displacement that is taken to be audible.
 pub(super) const AUDIBLE_S: f64 = 0.006;
 /// How far the envelope, whose window is 32 ms long, times one sound from another.
 const ENVELOPE_ERROR_S: f64 = 0.002;

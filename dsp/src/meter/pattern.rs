@@ -117,6 +117,14 @@ impl Pattern {
             if lag == Lag::Any && (is_mix || marks(on_beat) < marks(off_beat)) {
                 pairs = Pairs::find(&profile, off_beat, choice, present, recent);
             }
+        } else if let Some(swing) = pairs.swing.filter(|_| lag == Lag::Any)
+            && swing.margin().is_some_and(|margin| swing.share() + margin < 0.5)
+        {
+            // Nearly even notes are long-short too, if no drums say where their beat is.
+            let off_beat = swing.off.centre * pairs.grid.pair_quarters();
+            if !evidence.drums_prefer(on_beat, off_beat) {
+                pairs = Pairs::find(&profile, off_beat, choice, present, recent);
+            }
         }
         // Soft on-beats may not stand out where their off-beats do.
         let off_beat = pairs.swing.map(|swing| swing.off.centre * pairs.grid.pair_quarters());

@@ -15,7 +15,7 @@ pub struct Goal {
 }
 
 impl Goal {
-    /// About the smallest displacement that listeners notice.
+    /// The smallest displacement that is taken to be audible.
     pub const DEFAULT_TOLERANCE_MS: f64 = 6.0;
 
     /// Compares `played` with the goal.

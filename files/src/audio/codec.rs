@@ -88,7 +88,8 @@ impl Link {
             track_id: track.id,
             music: start..edited.map_or(u64::MAX, |frames| start.saturating_add(frames)),
             frames: edited.or(frames.or(track.num_frames).map(|it| it.saturating_sub(start))),
-            length_is_guessed: (is_bare && track.delay.is_none()) || matches!(kind, FORMAT_ID_MKV | FORMAT_ID_CAF),
+            length_is_guessed: (is_bare && track.delay.is_none())
+                || matches!(kind, FORMAT_ID_MKV | FORMAT_ID_CAF),
             timestamps_are_frames: (track.time_base)
                 .is_some_and(|base| (base.numer.get(), base.denom.get()) == (1, sample_rate)),
             next_timestamp: None,
@@ -151,7 +152,8 @@ impl CodecStream {
                 let stated = link.frames.filter(|&frames| frames > 0 && !link.length_is_guessed);
                 let is_short = |frames| link.frames_read() + LENGTH_SLACK_FRAMES < frames;
                 // What a browser records has no length, and just stops.
-                let is_live = link.frames.is_none() && self.container.format_info().format == FORMAT_ID_MKV;
+                let is_live =
+                    link.frames.is_none() && self.container.format_info().format == FORMAT_ID_MKV;
                 self.damage.cut_short = stated.map_or(end.is_err() && !is_live, is_short);
                 Ok(false)
             }

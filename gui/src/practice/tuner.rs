@@ -64,7 +64,7 @@ pub(super) fn show(
 fn show_tolerance(ui: &mut Ui, mut rect: Rect, settings: Settings, actions: &mut Actions) {
     let tolerance = Number {
         name: "Tolerance",
-        hint: "How far the off-beats may stray and be in the pocket. Listeners notice about 6 ms.",
+        hint: "How far the off-beats may stray and be in the pocket. The default is 6 ms.",
         range: TOLERANCE_RANGE_MS,
         default: Goal::DEFAULT_TOLERANCE_MS,
         step: 1.0,

@@ -192,7 +192,8 @@ mod tests {
     }
 
     #[test]
-    fn the_delay_holds_to_a_millisecond_between_any_rates_though_their_clocks_drift_and_after_a_drop_out() {
+    fn the_delay_holds_to_a_millisecond_between_any_rates_though_their_clocks_drift_and_after_a_drop_out()
+     {
         for rates in [[44_100.0, 48_000.0], [96_000.0, 44_100.0], [16_000.0, 48_000.0]] {
             let (delays_s, delay_s) = delays_s(rates, 0.03);
             assert_eq!((delays_s.len(), delay_s), (39, 0.15));

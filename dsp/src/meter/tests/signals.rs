@@ -167,3 +167,26 @@ fn loud_off_beats_are_no_push_where_kick_and_snare_mark_the_beat() {
     meter.process(&[&render(&notes, 12.0, RATE)], Clock::Free(groove.tempo));
     assert!((meter.status().1.take.unwrap().ratio.value() - 1.85).abs() < 0.05);
 }
+
+#[test]
+fn a_line_with_no_drums_reads_long_short_whichever_of_its_notes_are_louder() {
+    const PITCHES_HZ: [f64; 5] = [196.0, 262.0, 220.0, 330.0, 247.0];
+    for (ratio, off_beat_gain) in [(1.07, 0.8), (1.07, 1.0), (1.07, 1.2), (1.8, 1.0)] {
+        let groove = Groove::shuffle(130.0, ratio);
+        let (pair_s, share) = (groove.tempo.quarter_s(), groove.ratio.share());
+        let pluck = |frame: usize| {
+            let pairs = frame as f64 / RATE / pair_s;
+            let is_off = pairs.fract() >= share;
+            let since_s = (pairs.fract() - if is_off { share } else { 0.0 }) * pair_s;
+            let hz = PITCHES_HZ[(2 * pairs as usize + usize::from(is_off)) % PITCHES_HZ.len()];
+            let partial =
+                |n: u8| (std::f64::consts::TAU * f64::from(n) * hz * since_s).sin() / f64::from(n);
+            let gain = if is_off { off_beat_gain } else { 1.0 };
+            (0.2 * gain * (-12.0 * since_s).exp() * (1..7).map(partial).sum::<f64>()) as f32
+        };
+        let audio: Vec<f32> = (0..(12.0 * RATE) as usize).map(pluck).collect();
+        for clock in [groove.clock(0.0), Clock::Free(groove.tempo)] {
+            assert_reads(listen(&audio, clock).snapshot().readings.window, &groove, 3.0);
+        }
+    }
+}
