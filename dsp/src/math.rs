@@ -37,6 +37,18 @@ pub(crate) fn decibels(power: f32) -> f32 {
     DB_PER_OCTAVE * exponent + DB_PER_NEPER * z * (1.0 + squared * (1.0 / 3.0 + squared * 0.2))
 }
 
+/// 2 to the power of an `exponent` within ±126, to seven digits, in a form that vectorises.
+#[inline(always)]
+pub(crate) fn exp2(exponent: f32) -> f32 {
+    /// Adding this leaves a rounded whole number in the low bits of a float.
+    const ROUNDER: f32 = (3 << 22) as f32;
+    let whole = exponent + ROUNDER;
+    let x = (exponent - (whole - ROUNDER)) * std::f32::consts::LN_2;
+    let series =
+        [6.0, 5.0, 4.0, 3.0, 2.0, 1.0].iter().fold(1.0, |sum, n| 1.0 + sum * x * (1.0 / n));
+    f32::from_bits(series.to_bits().wrapping_add(whole.to_bits() << 23))
+}
+
 /// The sum of products, in an order that vectorises.
 #[inline(always)] // Into callers that are compiled for wider vectors.
 pub(crate) fn dot<T>(a: &[T], b: &[T]) -> T
@@ -109,6 +121,13 @@ mod tests {
         assert_eq!(weighted_median(&mut [(3.0, 0.5), (1.0, 0.5)]), Some(2.0));
         assert_eq!(weighted_median(&mut [(5.0, 1.0), (80.0, 0.0)]), Some(5.0));
         assert_eq!(weighted_median(&mut []), None);
+    }
+
+    #[test]
+    fn fast_powers_of_two_are_within_a_millionth() {
+        for exponent in (-2000..2000).map(|step| step as f32 / 37.0) {
+            assert!((exp2(exponent) / exponent.exp2() - 1.0).abs() < 1e-6, "{exponent}");
+        }
     }
 
     #[test]

@@ -46,13 +46,11 @@ const LAYERS: usize = 6;
 
 impl<'a> Music<'a> {
     pub(super) fn new(salience: &'a Salience, covariance: Covariance) -> Self {
-        let layers = |(frame, struck): (usize, &Struck)| {
-            let Struck { kick, snare, cymbal, surest, .. } = *struck;
+        let layers = |&(frame, Struck { kick, snare, cymbal, surest, .. })| {
             let loudness = (peak_near(&salience.beat, frame, 2).max(0.0) / 3.0).powi(2);
             (frame, [kick, snare, cymbal, surest, loudness * kick, loudness * snare])
         };
-        let struck = salience.struck.iter().enumerate().filter(|(_, struck)| struck.surest > 0.0);
-        Self { salience, covariance, hits: struck.map(layers).collect() }
+        Self { salience, covariance, hits: salience.struck.iter().map(layers).collect() }
     }
 
     /// A curve to place beats on, in which kick and snare count however soft they are.

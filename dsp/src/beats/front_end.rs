@@ -3,6 +3,7 @@
 use super::rise::{FRAME_S, Loudness, Rise};
 use crate::{
     hits::{Detector, Hit},
+    math::exp2,
     mono::Mixer,
     onset::{BANDS, Decimator, MelSpectrogram},
 };
@@ -59,8 +60,10 @@ impl FrontEnd {
             let decimated = self.decimator.process(mono);
             self.frames.clear();
             self.mel.process(decimated, |frame| {
-                let loudness =
-                    frame.level_db.map(|db| (db * (std::f32::consts::LOG2_10 / 40.0)).exp2());
+                let mut loudness = frame.level_db;
+                loudness
+                    .iter_mut()
+                    .for_each(|db| *db = exp2(*db * (std::f32::consts::LOG2_10 / 40.0)));
                 self.frames.push((loudness, Rise::between(&self.earlier[0], &loudness)));
                 self.earlier = [self.earlier[1], loudness];
             });

@@ -25,7 +25,7 @@ impl Attack {
     pub(super) fn at(beats: &[usize], salience: &Salience) -> Vec<Self> {
         let curve = &salience.beat;
         let hit = |top| {
-            let hits = salience.struck_near(top).filter(|(_, struck)| struck.surest > 0.0);
+            let hits = salience.struck_near(top);
             let (frame, struck) = hits.max_by(|a, b| a.1.surest.total_cmp(&b.1.surest))?;
             Some(frame as f64 + f64::from(struck.offset))
         };

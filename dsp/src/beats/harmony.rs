@@ -1,5 +1,8 @@
 //! The pitches that sound: chords as chroma, and the bass as a spectrum.
 
+use multiversion::multiversion;
+use rustfft::num_complex::Complex32;
+
 use super::stft::Stft;
 use crate::onset::RATE_HZ;
 
@@ -40,20 +43,8 @@ impl Harmony {
     }
 
     pub(super) fn push(&mut self, input: &[f32]) {
-        self.stft.process(input, |spectrum| {
-            let loudness: [f32; CHROMA_BINS.end + SURROUNDINGS] =
-                std::array::from_fn(|bin| (2.0 * spectrum[bin].norm_sqr()).sqrt().sqrt());
-            let partial = |bin: usize| {
-                let around = &loudness[bin - SURROUNDINGS..=bin + SURROUNDINGS];
-                (loudness[bin] - around.iter().sum::<f32>() / around.len() as f32).max(0.0)
-            };
-            let mut chroma = [0.0; 12];
-            for bin in CHROMA_BINS {
-                chroma[usize::from(self.pitch_classes[bin])] += partial(bin);
-            }
-            let bass = std::array::from_fn(|bin| partial(BASS_BINS.start + bin));
-            self.frames.push(Pitches { chroma, bass });
-        });
+        let Self { stft, pitch_classes, frames } = self;
+        stft.process(input, |spectrum| frames.push(pitches(spectrum, pitch_classes)));
     }
 
     /// The mean between two times; silence where there is no frame.
@@ -67,4 +58,22 @@ impl Harmony {
             bass: std::array::from_fn(|bin| mean(&|frame| frame.bass[bin])),
         }
     }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn pitches(spectrum: &[Complex32], pitch_classes: &[u8; CHROMA_BINS.end]) -> Pitches {
+    let (mut loudness, mut partials) =
+        ([0.0; CHROMA_BINS.end + SURROUNDINGS], [0.0; CHROMA_BINS.end]);
+    for (loudness, bin) in loudness.iter_mut().zip(spectrum) {
+        *loudness = (2.0 * bin.norm_sqr()).sqrt().sqrt();
+    }
+    for bin in SURROUNDINGS..CHROMA_BINS.end {
+        let around = &loudness[bin - SURROUNDINGS..][..2 * SURROUNDINGS + 1];
+        partials[bin] = (loudness[bin] - around.iter().sum::<f32>() / around.len() as f32).max(0.0);
+    }
+    let mut chroma = [0.0; 12];
+    for bin in CHROMA_BINS {
+        chroma[usize::from(pitch_classes[bin])] += partials[bin];
+    }
+    Pitches { chroma, bass: std::array::from_fn(|bin| partials[BASS_BINS.start + bin]) }
 }

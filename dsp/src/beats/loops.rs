@@ -49,8 +49,8 @@ impl Loop {
     /// beat is struck, and so is something else.
     pub(super) fn short(salience: &Salience, duration_s: f64) -> Option<Self> {
         let beats = (duration_s / 0.5).log2().round().exp2();
-        let struck = salience.struck.iter().enumerate().filter(|(_, struck)| struck.surest > 0.5);
-        let hits_s: Vec<f64> = struck.map(|(frame, _)| frame as f64 * FRAME_S).collect();
+        let struck = salience.struck.iter().filter(|(_, struck)| struck.surest > 0.5);
+        let hits_s: Vec<f64> = struck.map(|&(frame, _)| frame as f64 * FRAME_S).collect();
         let short = Self { beats: beats as usize, duration_s };
         let is_struck = |time_s: &f64| hits_s.iter().any(|hit_s| (hit_s - time_s).abs() < START_S);
         let strokes = hits_s.chunk_by(|a, b| b - a < START_S).count();
@@ -80,8 +80,9 @@ impl Loop {
 /// a ring that nothing is struck in, as a loop with a tail does.
 pub(super) fn before_the_tail(times_s: &[f64], salience: &Salience) -> Option<usize> {
     const TAILS_S: std::ops::Range<f64> = 0.5..4.0;
-    let last_s = salience.struck.iter().rposition(|struck| struck.surest > 0.5)? as f64 * FRAME_S;
-    let duration_s = salience.struck.len() as f64 * FRAME_S;
+    let last_s =
+        salience.struck.iter().rfind(|(_, struck)| struck.surest > 0.5)?.0 as f64 * FRAME_S;
+    let duration_s = salience.beat.len() as f64 * FRAME_S;
     let played = times_s.partition_point(|&time_s| time_s < last_s + START_S);
     (times_s[0] < START_S && duration_s <= LONGEST_S && TAILS_S.contains(&(duration_s - last_s)))
         .then_some(played.max(2))

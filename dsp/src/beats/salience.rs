@@ -22,8 +22,8 @@ pub(super) struct Salience {
     pub(super) beat: Vec<f32>,
     pub(super) low: Vec<f32>,
     pub(super) high: Vec<f32>,
-    /// Not a curve, but the hits as they were heard.
-    pub(super) struck: Vec<Struck>,
+    /// Not a curve, but the frames that have hits, in order.
+    pub(super) struck: Vec<(usize, Struck)>,
 }
 
 impl Salience {
@@ -38,13 +38,16 @@ impl Salience {
         for (beat, low) in beat.iter_mut().zip(&low) {
             *beat = (*beat + LOW_WEIGHT * low) / (1.0 + LOW_WEIGHT / 2.0);
         }
-        Self { beat, low, high, struck: rises.iter().map(|rise| rise.struck).collect() }
+        let struck = rises.iter().map(|rise| rise.struck).enumerate();
+        Self { beat, low, high, struck: struck.filter(|(_, it)| it.surest > 0.0).collect() }
     }
 
     /// The hits within 25 ms of a frame, each with its own.
     pub(super) fn struck_near(&self, frame: usize) -> impl Iterator<Item = (usize, &Struck)> {
-        let first = frame.saturating_sub(frames(0.025));
-        (first..=frame + frames(0.025)).zip(self.struck.iter().skip(first))
+        let first = self.struck.partition_point(|(at, _)| at + frames(0.025) < frame);
+        let near =
+            self.struck[first..].iter().take_while(move |(at, _)| *at <= frame + frames(0.025));
+        near.map(|(at, struck)| (*at, struck))
     }
 
     /// From 1 where a kick is struck at a frame, to -1 where a snare is.

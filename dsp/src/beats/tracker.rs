@@ -73,10 +73,8 @@ impl Tracker {
 
     /// The same, and how sure their tempo is.
     pub fn finish_with_guess(self) -> Option<(Pulse, Guess)> {
-        let salience = Salience::of(&self.rises);
-        let tracked = self
-            .tempo_curve()
-            .and_then(|curve| Some((self.count(&salience, &curve)?, curve.votes())));
+        let (curve, salience) = (self.tempo_curve(), Salience::of(&self.rises));
+        let tracked = curve.and_then(|curve| Some((self.count(&salience, &curve)?, curve.votes())));
         let ((times_s, numbers), votes) = tracked.or_else(|| self.count_short_loop(&salience))?;
         let tempo = Tempo::nearest(grid::typical_period_s(&times_s));
         let beat = |(&time_s, number)| Beat { time_s, number: Some(number) };

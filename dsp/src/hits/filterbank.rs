@@ -78,7 +78,11 @@ impl Filterbank {
         let (overlap, low_cell_len) = (self.overlap(), self.cell_len / self.decimation);
         let decimated = &mut self.decimated[..(cells.len() * low_cell_len).next_multiple_of(4)];
         dispatch!(self.level, simd => {
-            decimate(simd, &self.kernel, self.decimation, samples, decimated);
+            // Up to 59 kHz the kernel is one vector, and knowing that does away with its loop.
+            match &self.kernel[..] {
+                [one] => decimate(simd, array::from_ref(one), self.decimation, samples, decimated),
+                kernel => decimate(simd, kernel, self.decimation, samples, decimated),
+            }
             self.low.ring(simd, decimated, low_cell_len, cells);
             self.high.ring(simd, &samples[overlap..], self.cell_len, cells);
         });
@@ -104,6 +108,7 @@ fn decimate<S: Simd>(simd: S, kernel: &[[f32; 16]], step: usize, input: &[f32], 
         let mut sums = [f32x16::splat(simd, 0.0); 4];
         for (index, sum) in sums.iter_mut().enumerate() {
             let samples = input[(step * (4 * four + index)).min(last)..].as_chunks::<16>().0;
+            let samples = &samples[..kernel.len()];
             for (taps, samples) in kernel.iter().zip(samples) {
                 *sum =
                     f32x16::from_slice(simd, taps).mul_add(f32x16::from_slice(simd, samples), *sum);

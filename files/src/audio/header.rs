@@ -59,7 +59,9 @@ fn wave_format(head: &Head, samples: &Source) -> Result<Option<(Format, Encoding
     };
     // The frame size is wrong in some files, so it only serves to reveal a wider container.
     let (encoding, depth) = match (tag, bits) {
-        (PCM, 17..=24) if frame_bytes == 4 * channels => within_four_bytes(samples)?,
+        (PCM, 17..=32) if frame_bytes == 4 * channels && valid_bits <= 24 => {
+            within_four_bytes(samples, bits == 32, valid_bits as u8)?
+        }
         (PCM, 1..=8) => (Encoding::Unsigned8, Depth::Int(valid_bits as u8)),
         (PCM, 9..=32) => {
             (Encoding::Int(bits.div_ceil(8) as u8, Order::Little), Depth::Int(valid_bits as u8))
@@ -71,9 +73,9 @@ fn wave_format(head: &Head, samples: &Source) -> Result<Option<(Format, Encoding
     Ok(Some((Format::checked(field(4, 4) as u32, channels as usize, depth)?, encoding)))
 }
 
-/// How "24 bits" lie in four bytes, which no header says: in the low three as ALSA records them,
-/// in the high three, or as the floats of Cool Edit. Only the samples can tell.
-fn within_four_bytes(samples: &Source) -> io::Result<(Encoding, Depth)> {
+/// How up to 24 `bits` lie in four bytes: in the low three as ALSA records them, in the high three,
+/// or as the floats of Cool Edit. Even where the header `says_high`, only the samples can tell.
+fn within_four_bytes(samples: &Source, says_high: bool, bits: u8) -> io::Result<(Encoding, Depth)> {
     /// So many samples that use their lowest byte leave no doubt, and nor do so many that use
     /// their highest.
     const ENOUGH: u32 = 4096;
@@ -91,9 +93,9 @@ fn within_four_bytes(samples: &Source) -> io::Result<(Encoding, Depth)> {
         }
     }
     Ok(match (low, high) {
-        (_, 0) => (Encoding::Int24In32, Depth::Int(24)),
-        _ if are_floats => (Encoding::Float32(Order::Little), Depth::Float32),
-        _ => (Encoding::Int(4, Order::Little), Depth::Int(if low == 0 { 24 } else { 32 })),
+        (_, 0) if low > 0 || !says_high => (Encoding::Int24In32, Depth::Int(24)),
+        _ if are_floats && !says_high => (Encoding::Float32(Order::Little), Depth::Float32),
+        _ => (Encoding::Int(4, Order::Little), Depth::Int(if low == 0 { bits } else { 32 })),
     })
 }
 

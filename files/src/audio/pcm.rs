@@ -2,6 +2,8 @@
 
 use std::io::Read;
 
+use multiversion::multiversion;
+
 use super::{Damage, Format, Stream};
 use crate::{Cause, source::Source};
 
@@ -104,6 +106,7 @@ impl Stream for PcmStream {
     }
 }
 
+#[multiversion(targets("x86_64+avx2"))]
 fn decode(encoding: Encoding, raw: &[u8], block: &mut [Vec<f32>]) {
     use {Encoding::*, Order::*};
     let short = |sample: i16| f32::from(sample) / 32_768.0;
@@ -126,10 +129,15 @@ fn decode(encoding: Encoding, raw: &[u8], block: &mut [Vec<f32>]) {
 }
 
 /// Mono and stereo have loops of their own, because a constant stride lets them be vectorised.
+#[inline(always)]
 fn split<const N: usize>(raw: &[u8], block: &mut [Vec<f32>], convert: impl Fn([u8; N]) -> f32) {
     let (samples, _) = raw.as_chunks::<N>();
     match block {
-        [mono] => mono.iter_mut().zip(samples).for_each(|(out, &sample)| *out = convert(sample)),
+        [mono] => {
+            for (out, &sample) in mono.iter_mut().zip(samples) {
+                *out = convert(sample);
+            }
+        }
         [left, right] => {
             let (frames, _) = samples.as_chunks::<2>();
             for ((left, right), frame) in left.iter_mut().zip(right).zip(frames) {

@@ -61,17 +61,26 @@ impl Resampler {
     }
 
     /// Adds `gain` times the sound of `lows`, which are the [`span`](Self::span) of `offset`.
-    pub(super) fn add_up(&self, lows: &[f32], offset: usize, gain: f32, mut out: &mut [f32]) {
-        let mut phase = offset % self.step;
-        for near in lows.array_windows::<{ 2 * REACH }>() {
-            let (part, rest) = out.split_at_mut(out.len().min(self.step - phase));
-            for (low, taps) in near.iter().rev().zip(self.kernel.chunks_exact(self.step)) {
-                for (out, tap) in part.iter_mut().zip(&taps[phase..]) {
-                    *out += gain * low * tap;
-                }
-            }
-            (out, phase) = (rest, 0);
+    pub(super) fn add_up(&self, lows: &[f32], offset: usize, gain: f32, out: &mut [f32]) {
+        interpolate(lows, &self.kernel, offset % self.step, gain, out);
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn interpolate(lows: &[f32], kernel: &[f32], mut phase: usize, gain: f32, mut out: &mut [f32]) {
+    let step = kernel.len() / (2 * REACH);
+    for near in lows.array_windows::<{ 2 * REACH }>() {
+        let (part, rest) = out.split_at_mut(out.len().min(step - phase));
+        let taps: [&[f32]; 2 * REACH] =
+            std::array::from_fn(|k| &kernel[k * step + phase..][..part.len()]);
+        for (index, out) in part.iter_mut().enumerate() {
+            *out = near
+                .iter()
+                .rev()
+                .zip(taps)
+                .fold(*out, |sum, (low, taps)| sum + gain * low * taps[index]);
         }
+        (out, phase) = (rest, 0);
     }
 }
 
