@@ -7,6 +7,9 @@ use std::{
 
 use fearless_simd::{f32x4, f32x16, prelude::*};
 
+/// The distance between the quartiles of a normal distribution, in standard deviations.
+pub(crate) const NORMAL_QUARTILE_RANGE: f64 = 1.349;
+
 /// The sum of the lanes of each of four vectors.
 #[inline(always)]
 pub(crate) fn totals<S: Simd>([a, b, c, d]: [f32x16<S>; 4]) -> [f32; 4] {

@@ -62,9 +62,11 @@ impl Timeline {
     /// The same grid, in the bars that most of these `beats` agree on. They may have been found at
     /// another tempo.
     pub fn with_bars_of(mut self, beats: &[Beat]) -> Self {
-        let most = beats.iter().filter_map(|beat| beat.number).max();
-        let length = if most == Some(3) { 3 } else { 4 };
-        let mut votes = [0; 4];
+        let ends = beats.windows(2).filter(|pair| pair[1].number == Some(1));
+        let lengths: Vec<u8> = ends.filter_map(|pair| pair[0].number).collect();
+        let count = |length: &u8| lengths.iter().filter(|it| *it == length).count();
+        let length = i32::from([7, 5, 3, 4].into_iter().max_by_key(count).unwrap_or(4));
+        let mut votes = vec![0; length as usize];
         for beat in beats.iter().filter(|beat| beat.number == Some(1)) {
             if let Some(position) = self.at(beat.time_s) {
                 votes[(position.quarters.round() as i32).rem_euclid(length) as usize] += 1;
@@ -136,6 +138,7 @@ fn lengths_in_quarters(beats: &[Beat], downbeats: &[usize]) -> Vec<f64> {
         let steps_s = beats[bar[0]..=bar[1]].windows(2).map(|pair| pair[1].time_s - pair[0].time_s);
         let mut sorted_s: Vec<f64> = steps_s.clone().collect();
         sorted_s.sort_by(f64::total_cmp);
+        // The lower middle one, since the unit has to be a length that occurs.
         let lengths = steps_s.map(|step_s| step_s / sorted_s[(sorted_s.len() - 1) / 2]);
         lengths
             .map(|length| [0.5, 1.0, 1.5].into_iter().find(|it| (it - length).abs() < SLACK))
@@ -178,6 +181,18 @@ mod tests {
             (300..500, 120.0, 3.0, 2.0),
         ];
         assert_eq!(blocks, expected);
+    }
+
+    #[test]
+    fn a_grid_takes_the_commonest_bar_of_the_beats_that_were_found() {
+        for (bars, meter) in [([5, 5, 5, 5], "5/4"), ([3, 3, 3, 4], "3/4")] {
+            let numbers = bars.into_iter().flat_map(|bar| 1..=bar).chain([1]);
+            let beat = |(number, n)| Beat { time_s: 0.5 * f64::from(n), number: Some(number) };
+            let found: Vec<_> = numbers.zip(1..).map(beat).collect();
+            let bare: Vec<_> = found.iter().map(|&it| Beat { number: None, ..it }).collect();
+            let at = Timeline::through(&bare).with_bars_of(&found).at(0.5).unwrap();
+            assert_eq!((at.signature.to_string(), at.quarters_in_bar()), (meter.into(), 0.0));
+        }
     }
 
     #[test]

@@ -42,10 +42,27 @@ pub(crate) fn track(
 }
 
 pub(crate) fn stated(tempo: Tempo, meter: TimeSignature, length_s: f64) -> Pulse {
-    let beat = |index: u32| Beat {
-        time_s: f64::from(index) * tempo.quarter_s(),
-        number: Some((f64::from(index) % meter.bar_quarters()) as u8 + 1),
+    // The last beat of a bar of 7/8 is short.
+    let in_bar = meter.bar_quarters().ceil() as u32;
+    let beat = |index: u32| {
+        let quarters = f64::from(index / in_bar) * meter.bar_quarters() + f64::from(index % in_bar);
+        Beat { time_s: quarters * tempo.quarter_s(), number: Some((index % in_bar + 1) as u8) }
     };
-    let count = (length_s / tempo.quarter_s()).round() as u32;
-    Pulse { tempo, beats: (0..count.max(2)).map(beat).collect() }
+    let is_inside =
+        |index: &u32| *index < 2 || beat(*index).time_s < length_s - tempo.quarter_s() / 4.0;
+    Pulse { tempo, beats: (0..).take_while(is_inside).map(beat).collect() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stated_odd_meter_begins_each_bar_on_its_line() {
+        let pulse = stated(Tempo::new(120.0).unwrap(), TimeSignature::new(7, 8).unwrap(), 3.5);
+        assert_eq!(
+            (pulse.beats.len(), pulse.beats[4]),
+            (8, Beat { time_s: 1.75, number: Some(1) })
+        );
+    }
 }

@@ -74,6 +74,8 @@ pub enum Warning {
     },
     /// The times of a list of beats are so far apart that they may be bar lines.
     MaybeBars,
+    /// It has more than one track of sound.
+    SeveralTracks,
 }
 
 impl Warning {
@@ -114,6 +116,7 @@ impl fmt::Display for Warning {
             Self::ExtraBeats { line, count } => {
                 write!(f, "line {line}: this time lies between two beats; left out {count} in all")
             }
+            Self::SeveralTracks => f.write_str("it has several sound tracks, and one was read; for another, export that"),
             Self::MaybeBars => {
                 f.write_str("the times are so far apart that they may be bars; list every beat")
             }

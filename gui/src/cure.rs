@@ -87,6 +87,10 @@ pub(crate) fn choose_tempo_source(source: TempoSource, scene: &Scene, actions: &
     if let Some(tempo) = last.filter(|_| source == typed) {
         set_tempo(tempo, actions);
     }
+    // While the app's transport runs, the meter goes by that.
+    if source == TempoSource::Detect && scene.app.as_ref().is_some_and(|app| app.is_playing) {
+        crate::app::play(false, scene, actions);
+    }
     actions.set(Value::TempoSource(source));
 }
 

@@ -47,3 +47,6 @@ pub(crate) fn mark(painter: &Painter, drum: Option<Drum>, centre: Pos2, radius: 
         _ => Shape::circle_stroke(centre, 0.8 * radius, line),
     });
 }
+
+/// The order in which the drums are shown.
+pub(crate) const FROM_THE_TOP: [Drum; 4] = [Drum::Cymbal, Drum::Snare, Drum::Tom, Drum::Kick];

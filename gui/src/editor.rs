@@ -88,10 +88,13 @@ impl Editor {
             body.cut_top(GAP);
         }
         bars::show_footer(ui, body.cut_bottom(44.0), scene, &mut self.taps, actions);
-        if let Some(notice) = &model.notice {
+        let trouble = scene.app.as_ref().and_then(|app| app.trouble.as_ref());
+        if let Some(notice) =
+            model.notice.as_ref().filter(|_| !matches!(trouble, Some(crate::Trouble::Saving(_))))
+        {
             bars::show_notice(ui, body.cut_bottom(28.0), notice, actions);
             body.cut_bottom(GAP);
-        } else if let Some(trouble) = scene.app.as_ref().and_then(|app| app.trouble.as_ref()) {
+        } else if let Some(trouble) = trouble {
             app::show_trouble(ui, body.cut_bottom(28.0), scene, trouble, actions);
             body.cut_bottom(GAP);
         }

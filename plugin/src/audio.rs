@@ -162,7 +162,7 @@ impl Audio {
         let click = shared.click.get(params.grid);
         let mode = if is_silent { ClickMode::Off } else { click.mode };
         let (clock, latency_frames) = lead.map_or((clock, latency_frames), |lead| (lead, 0));
-        self.click.set_gaps(shared.click.gaps.load());
+        self.click.set_gaps(clock.position().map(|_| shared.click.gaps.load()).unwrap_or_default());
         self.click.process(channels, clock, &ClickSettings { mode, ..click }, latency_frames);
     }
 }

@@ -16,7 +16,7 @@ const MAX_FRAMES: usize = 8192;
 /// How things stood on the audio thread at a block's first frame.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Context {
-    /// The host's clock, whichever tempo source is chosen. Only its kind is kept up to date.
+    /// The host's clock, whichever tempo source is chosen. Its position is not kept up to date.
     pub(crate) host: Clock,
     /// The chosen source's clock.
     pub(crate) clock: Clock,

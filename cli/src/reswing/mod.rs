@@ -147,10 +147,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
 
 /// The file to write for each input.
 fn outputs(inputs: &[PathBuf], output: &Path) -> Result<Vec<PathBuf>, Failure> {
-    let in_folder = |input: &PathBuf| {
-        let path = output.join(input.file_name().unwrap_or_default());
-        if Container::of(&path).is_some() { path } else { path.with_extension("wav") }
-    };
+    let in_folder = |input: &PathBuf| writable(output.join(input.file_name().unwrap_or_default()));
     match inputs {
         [_] if Container::of(output).is_some() => Ok(vec![output.to_owned()]),
         _ if output.is_dir() => Ok(inputs.iter().map(in_folder).collect()),
@@ -160,6 +157,11 @@ fn outputs(inputs: &[PathBuf], output: &Path) -> Result<Vec<PathBuf>, Failure> {
             output.display()
         ))),
     }
+}
+
+/// The same name, with `.wav` for an ending that cannot be written.
+fn writable(path: PathBuf) -> PathBuf {
+    if Container::of(&path).is_some() { path } else { path.with_extension("wav") }
 }
 
 /// The swing of a recording, as a target.

@@ -8,7 +8,7 @@ use std::{
 
 use swingscope_files::{Cause, Container, Error, Outcome, Progress};
 
-use super::{Files, LABEL, explain};
+use super::{Files, LABEL, explain, writable};
 use crate::{Failure, batch, console, folders};
 
 /// Does the `work` on each file, and `report`s it. One that fails spares the rest.
@@ -65,18 +65,11 @@ fn plan(
     } else if own == target {
         return refuse("this folder holds the inputs, which are never overwritten; choose another");
     }
-    let mut inputs = folders::search(from, problems);
+    let inputs = folders::search(from, problems);
     let real = |path: &Path| fs::canonicalize(path).ok();
-    // What an earlier run wrote inside the pack is no part of it.
-    if let Some((_, inner)) = own.zip(target).filter(|(own, target)| target.starts_with(own)) {
-        inputs.retain(|input| !real(input).is_some_and(|input| input.starts_with(&inner)));
-    }
     let taken: HashSet<PathBuf> = inputs.iter().filter_map(|input| real(input)).collect();
 
-    let name = |input: &Path| {
-        let path = to.join(input.strip_prefix(from).unwrap_or(input));
-        if Container::of(&path).is_some() { path } else { path.with_extension("wav") }
-    };
+    let name = |input: &Path| writable(to.join(input.strip_prefix(from).unwrap_or(input)));
     // Many file systems ignore case.
     let key = |input: &Path| name(input).to_string_lossy().to_lowercase();
     let mut claims = HashMap::new();

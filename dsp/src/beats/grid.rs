@@ -118,6 +118,5 @@ pub(super) fn smooth(attacks: &[Attack]) -> Vec<f64> {
 pub(super) fn typical_period_s(times_s: &[f64]) -> f64 {
     let span = (times_s.len() / 2).clamp(1, 16);
     let mut spans_s: Vec<f64> = times_s.windows(span + 1).map(|run| run[span] - run[0]).collect();
-    let middle = spans_s.len() / 2;
-    *spans_s.select_nth_unstable_by(middle, f64::total_cmp).1 / span as f64
+    crate::math::median(&mut spans_s).expect("there are two or more beats") / span as f64
 }

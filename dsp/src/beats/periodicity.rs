@@ -10,7 +10,7 @@ use super::{
 };
 
 /// The longest curve that can be searched, in frames.
-pub(super) const LONGEST: usize = 2500;
+const LONGEST: usize = 2500;
 /// Leaves room for lags of four slow beats without wrapping round.
 const SIZE: usize = 3200;
 /// The ratio of neighbouring periods in the search.

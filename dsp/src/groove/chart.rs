@@ -157,8 +157,6 @@ impl Chart {
 
 /// What a `drum` makes of a step that had so many `turns`, from the offsets of its strokes.
 fn cell(strokes: &[(f64, &Note)], drum: Option<Drum>, turns: f64, tempo: Tempo) -> Option<Cell> {
-    const NORMAL_QUARTILE_RANGE: f64 = 1.349;
-
     let parts = strokes.iter().map(|(offset, note)| (offset, note.part(drum)));
     let (mut offsets, mut accents): (Vec<_>, Vec<_>) = (parts
         .filter(|(_, part)| part.weight > 0.0))
@@ -170,7 +168,7 @@ fn cell(strokes: &[(f64, &Note)], drum: Option<Drum>, turns: f64, tempo: Tempo) 
     let count: f64 = offsets.iter().map(|(_, weight)| weight).sum();
     let offset_quarters = weighted_median(&mut offsets)?;
     let range = weighted_quantile(&offsets, 0.75)? - weighted_quantile(&offsets, 0.25)?;
-    let spread_ms = 1e3 * tempo.quarter_s() * range / NORMAL_QUARTILE_RANGE;
+    let spread_ms = 1e3 * tempo.quarter_s() * range / crate::math::NORMAL_QUARTILE_RANGE;
     let cell = Cell {
         offset_quarters,
         accent: weighted_median(&mut accents)? as f32,

@@ -146,8 +146,6 @@ impl<const N: usize> Cycle<N> {
 
     /// The cluster in `phases`, whose centre is the mean of the `middle` share of its weight.
     pub(crate) fn cluster(&self, phases: Range<f64>, middle: f64) -> Option<Cluster> {
-        const NORMAL_QUARTILE_RANGE: f64 = 1.349;
-
         let (first, bins) = self.stretch(phases);
         let weight: f64 = bins.into_iter().map(sum).sum();
         let mut cluster = Cluster { weight, centre: 0.0, spread: 0.0 };
@@ -166,7 +164,7 @@ impl<const N: usize> Cycle<N> {
             }
             for (quartile, sign) in [(0.25, -1.0), (0.75, 1.0)] {
                 if held.contains(&quartile) {
-                    cluster.spread += sign * place(quartile) / NORMAL_QUARTILE_RANGE;
+                    cluster.spread += sign * place(quartile) / crate::math::NORMAL_QUARTILE_RANGE;
                 }
             }
             below = held.end;

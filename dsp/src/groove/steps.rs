@@ -66,7 +66,7 @@ impl Shape {
     }
 
     /// Whether a step is the second of its pair. Pairs are counted from each bar line.
-    pub fn is_off_beat(self, step: usize) -> bool {
+    pub(crate) fn is_off_beat(self, step: usize) -> bool {
         step % self.steps_in_bar() % 2 == 1
     }
 

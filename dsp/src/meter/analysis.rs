@@ -126,12 +126,14 @@ impl Analysis {
         let rate = self.meter.sample_rate;
         let second = self.meter.second();
         let start = self.meter.frames;
-        let end = start + channels.first().map_or(0, |channel| channel.len() as u64);
+        let end = start + crate::mono::frames(channels) as u64;
         while self.meter.frames < end {
             // Stopping at each frame lets its window serve the bars in it.
             let span = self.meter.frames..end.min((self.meter.frames + 1).next_multiple_of(second));
             for (block, clock) in self.timeline.blocks(span, rate) {
-                if let (Some(position), Method::Best) = (clock.position(), self.meter.method) {
+                if let (Some(position), Method::Best) = (clock.position(), self.meter.method)
+                    && self.kept.is_none()
+                {
                     let span_s = block.start as f64 / rate..block.end as f64 / rate;
                     mark_bars(&mut self.bars, position, span_s);
                 }

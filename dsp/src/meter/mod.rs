@@ -155,7 +155,8 @@ impl Meter {
     /// Says how late the audio is known to be against the clock, which is where later readings look
     /// for the on-beats. Lags are still given against the clock itself.
     pub fn set_offset(&mut self, offset_s: f64) {
-        self.offset_s = if offset_s.is_finite() { offset_s } else { 0.0 };
+        self.offset_s =
+            if offset_s.is_finite() { offset_s.clamp(-WINDOW_S, WINDOW_S) } else { 0.0 };
     }
 
     /// Chooses the drum whose swing the readings give, or with `None` the whole kit. The beat and
@@ -199,7 +200,7 @@ impl Meter {
         self.hold.follow_transport(self.time_s(), clock);
         self.clocks.record(self.time_s(), clock);
         let second = self.second();
-        let len = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
+        let len = crate::mono::frames(channels);
         let mut done = 0;
         while done < len {
             let part = done..len.min(done + (second - self.frames % second) as usize);

@@ -105,7 +105,7 @@ impl Click {
         settings: &ClickSettings,
         latency_frames: usize,
     ) {
-        let frames = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
+        let frames = crate::mono::frames(channels);
         self.follow(if settings.mode == ClickMode::Off { Clock::Unknown } else { clock });
         if self.anchor.is_none() && self.waiting.is_empty() {
             return;

@@ -151,7 +151,7 @@ fn drift_and_time_in_the_zone_follow_a_creeping_swing_despite_a_fill() {
 }
 
 #[test]
-fn a_day_of_playing_stays_bounded() {
+fn hours_of_playing_keep_a_bounded_number_of_hits_and_takes() {
     let mut session = Session::default();
     session.transport(shuffle().clock(0.0));
     for minute in 0..120 {

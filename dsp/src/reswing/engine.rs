@@ -141,7 +141,7 @@ impl Reswing {
     /// Channels past the number given to [`new`](Self::new), and frames past the end of the
     /// shortest channel, are left as they are.
     pub fn run(&mut self, channels: &mut [&mut [f32]], clock: Clock, controls: &Controls) {
-        let frames = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
+        let frames = crate::mono::frames(channels);
         if frames == 0 {
             return;
         }
@@ -219,7 +219,9 @@ impl Reswing {
     fn set_controls(&mut self, controls: &Controls) {
         let (earliest_s, latest_s) = Controls::OFFSETS_S.into_inner();
         let offset_s = if controls.offset_s.is_nan() { 0.0 } else { controls.offset_s };
-        let offset_s = offset_s.clamp(earliest_s, latest_s);
+        // A survey finds the on-beats anywhere in a slow beat.
+        let offset_s =
+            if controls.hears_all { offset_s } else { offset_s.clamp(earliest_s, latest_s) };
         if offset_s != self.controls.offset_s {
             self.running.delay_clock(offset_s - self.controls.offset_s);
         }

@@ -17,7 +17,7 @@ enum Part {
 /// Re-swings a recording as it streams by.
 ///
 /// What [`push`](Self::push) and [`finish`](Self::finish) return, end to end, is as long as the
-/// input and aligned with it. Memory depends only on the size of a push.
+/// input and aligned with it. Memory depends only on the size of a push, unless it remembers its moves.
 pub struct Render {
     engine: Reswing,
     sample_rate: f64,
@@ -72,7 +72,7 @@ impl Render {
 
     /// Takes the next frames, and returns the output that is ready: at first less than was given.
     pub fn push(&mut self, channels: &[&[f32]]) -> Vec<&[f32]> {
-        let frames = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
+        let frames = crate::mono::frames(channels);
         for (index, buffer) in self.buffers.iter_mut().enumerate() {
             buffer.clear();
             buffer.extend_from_slice(channels.get(index).map_or(&[], |channel| &channel[..frames]));

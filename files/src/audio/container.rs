@@ -3,12 +3,14 @@
 use std::io::ErrorKind;
 
 use symphonia::core::{
+    codecs::audio::{AudioCodecParameters, well_known::CODEC_ID_OPUS},
     errors::Error as Failure,
-    formats::{FormatReader, TrackType, probe::Hint},
+    formats::{FormatReader, Track, TrackType, probe::Hint},
     io::{MediaSource, MediaSourceStream, ReadOnlySource},
     packet::Packet,
 };
 
+use super::{matroska, mp4};
 use crate::{Cause, source::Source};
 
 const NO_SOUND: &str = "no sound";
@@ -22,7 +24,30 @@ pub(crate) fn open(source: &Source) -> Result<(Container, Packet), Cause> {
     let streamed = || probe(Box::new(ReadOnlySource::new(source.clone())));
     probe(Box::new(source.clone()))
         .or_else(|failure| streamed().map_err(|_| failure))
+        .or_else(|failure| {
+            matroska::without_chapters(source).and_then(|it| probe(it).ok()).ok_or(failure)
+        })
         .map_err(|failure| explain(failure, &source.peek(0).unwrap_or_default()))
+}
+
+/// Whether the file has chapters that its container may not give.
+pub(crate) fn hides_chapters(source: &Source) -> bool {
+    matroska::without_chapters(source).is_some() || mp4::has_chapters(source)
+}
+
+/// The audio tracks, each with its parameters.
+pub(super) fn sounds(
+    container: &Container,
+) -> impl Iterator<Item = (&Track, &AudioCodecParameters)> {
+    container
+        .tracks()
+        .iter()
+        .filter_map(|track| Some((track, track.codec_params.as_ref()?.audio()?)))
+}
+
+pub(super) fn has_decoder(params: &AudioCodecParameters) -> bool {
+    params.codec == CODEC_ID_OPUS
+        || symphonia::default::get_codecs().get_audio_decoder(params.codec).is_some()
 }
 
 fn probe(source: Box<dyn MediaSource>) -> Result<(Container, Packet), Failure> {
@@ -34,10 +59,13 @@ fn probe(source: Box<dyn MediaSource>) -> Result<(Container, Packet), Failure> {
     Ok((container, first))
 }
 
-/// That of the default audio track, at the start of the file or of a link of a chained Ogg.
+/// That of the track to read, at the start of the file or of a link of a chained Ogg. The track is
+/// the default one, unless only another has a decoder.
 pub(super) fn first_packet(container: &mut Container) -> Result<Packet, Failure> {
-    let track = container.default_track(TrackType::Audio).ok_or(Failure::Unsupported(NO_SOUND))?;
-    let track_id = track.id;
+    let usual = container.default_track(TrackType::Audio).map(|track| track.id);
+    let best =
+        sounds(container).min_by_key(|(it, params)| (!has_decoder(params), Some(it.id) != usual));
+    let track_id = best.ok_or(Failure::Unsupported(NO_SOUND))?.0.id;
     next_packet(container, track_id)?.ok_or(Failure::IoError(ErrorKind::UnexpectedEof.into()))
 }
 
@@ -56,7 +84,7 @@ pub(super) fn next_packet(
 /// Only a file that opens like audio is called damaged: in any other, the probe has merely been
 /// misled by bytes that resemble an MP3 frame.
 fn explain(failure: Failure, magic: &[u8; 8]) -> Cause {
-    const MAGICS: [&[u8]; 5] = [b"fLaC", b"OggS", b"ID3", b"caff", b"\x1A\x45\xDF\xA3"];
+    const MAGICS: [&[u8]; 5] = [b"fLaC", b"OggS", b"ID3", b"caff", matroska::MAGIC];
     let is_mp4 = magic.ends_with(b"ftyp");
     let is_audio = is_mp4 || MAGICS.iter().any(|known| magic.starts_with(known));
     match failure {

@@ -32,10 +32,14 @@ impl Decoder {
     pub(super) fn new(params: &AudioCodecParameters, first: &Packet) -> Result<Self, Cause> {
         let refusal = || foreign::track(params.codec);
         match symphonia::default::get_codecs().make_audio_decoder(params, &Default::default()) {
-            Ok(decoder) => {
+            Ok(mut decoder) => {
+                // Of MP3 in MP4, only a packet tells the channels.
+                let is_untold = params.channels.is_none() && params.codec == CODEC_ID_MP3;
+                let trial = is_untold.then(|| Some(decoder.decode(first).ok()?.spec().clone()));
+                decoder.reset();
                 // The decoder has read the codec's own header, which overrules the container's.
-                let (params, spec) =
-                    (decoder.codec_params(), decoder.last_decoded().spec().clone());
+                let spec = trial.flatten().unwrap_or_else(|| decoder.last_decoded().spec().clone());
+                let params = decoder.codec_params();
                 let sample_rate = Some(spec.rate()).filter(|&hz| hz > 0).or(params.sample_rate);
                 let channels = params.channels.as_ref().unwrap_or(spec.channels()).count();
                 let format = Format::checked(sample_rate.unwrap_or(0), channels, depth(params))?;

@@ -35,6 +35,9 @@ pub(super) fn read(source: &Source) -> Result<Content, Cause> {
         Family::Aiff | Family::Aifc => aiff_format(&head, family == Family::Aifc)?,
         Family::Caf => caf_format(&head)?,
     };
+    if described.is_none() && family == Family::Wave64 {
+        return Err(Cause::NoDecoder("compressed Wave64"));
+    }
     Ok(described.map_or(Content::Coded(source.clone()), |(format, encoding)| {
         Content::Pcm(Layout { format, encoding, samples, cut_short: !chunk.is_whole })
     }))
@@ -49,6 +52,8 @@ fn wraps_stream(head: &Head) -> bool {
 fn wave_format(head: &Head, samples: &Source) -> Result<Option<(Format, Encoding)>, Cause> {
     const PCM: u64 = 1;
     const FLOAT: u64 = 3;
+    const A_LAW: u64 = 6;
+    const MU_LAW: u64 = 7;
     const EXTENSIBLE: u64 = 0xFFFE;
     let field = |at: usize, len: usize| Order::Little.number(&head[at..at + len]);
     let (channels, frame_bytes, bits) = (field(2, 2), field(12, 2), field(14, 2));
@@ -66,6 +71,8 @@ fn wave_format(head: &Head, samples: &Source) -> Result<Option<(Format, Encoding
         (PCM, 9..=32) => {
             (Encoding::Int(bits.div_ceil(8) as u8, Order::Little), Depth::Int(valid_bits as u8))
         }
+        (A_LAW, _) => (Encoding::ALaw, Depth::Int(16)),
+        (MU_LAW, _) => (Encoding::MuLaw, Depth::Int(16)),
         (FLOAT, 32) => (Encoding::Float32(Order::Little), Depth::Float32),
         (FLOAT, 64) => (Encoding::Float64(Order::Little), Depth::Float64),
         _ => return foreign::wave_codec(tag).map_or(Ok(None), |name| Err(Cause::NoDecoder(name))),
@@ -131,6 +138,8 @@ fn caf_format(head: &Head) -> Result<Option<(Format, Encoding)>, Cause> {
         (b"lpcm", false, 1..=4) if (1..=8 * bytes).contains(&bits) => {
             (Encoding::Int(bytes as u8, order), Depth::Int(bits as u8))
         }
+        (b"alaw", ..) => (Encoding::ALaw, Depth::Int(16)),
+        (b"ulaw", ..) => (Encoding::MuLaw, Depth::Int(16)),
         (b"lpcm", true, 4) => (Encoding::Float32(order), Depth::Float32),
         (b"lpcm", true, 8) => (Encoding::Float64(order), Depth::Float64),
         _ => return Ok(None),

@@ -11,6 +11,8 @@ pub(crate) mod container;
 mod decoder;
 mod foreign;
 mod header;
+mod link;
+pub(crate) mod matroska;
 mod mp4;
 mod opus;
 mod originals;
@@ -60,6 +62,7 @@ struct Damage {
     lost_frames: u64,
     /// It goes on at another rate, or with other channels.
     changes_format: bool,
+    has_other_tracks: bool,
 }
 
 /// One way of getting samples out of a file.
@@ -154,13 +157,15 @@ impl AudioReader {
 
     /// What was wrong with the file, which has been read to its end.
     pub(crate) fn finish(self) -> Result<Vec<Warning>, Error> {
-        let Damage { cut_short, lost_frames, changes_format } = self.stream.damage();
+        let Damage { cut_short, lost_frames, changes_format, has_other_tracks } =
+            self.stream.damage();
         if self.frames_read <= lost_frames {
             return Err(Cause::NoAudio.of(&self.path));
         }
         let read_s = self.seconds(self.frames_read);
         let warnings = [
             cut_short.then_some(Warning::CutShort { read_s }),
+            has_other_tracks.then_some(Warning::SeveralTracks),
             changes_format.then_some(Warning::ChangesFormat { read_s }),
             (lost_frames > 0).then_some(Warning::Dropouts { lost_s: self.seconds(lost_frames) }),
         ];

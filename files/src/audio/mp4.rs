@@ -33,8 +33,8 @@ impl Length {
     }
 }
 
-/// The edit of the first sound track, if this is an MP4 file that has one.
-pub(super) fn edit(file: &Source) -> io::Result<Option<Edit>> {
+/// The edit of the sound track with this `index` among them, if this is an MP4 file that has one.
+pub(super) fn edit(file: &Source, mut index: usize) -> io::Result<Option<Edit>> {
     if &file.peek(4)? != b"ftyp" {
         return Ok(None);
     }
@@ -45,10 +45,16 @@ pub(super) fn edit(file: &Source) -> io::Result<Option<Edit>> {
     for track in children(&movie, b"trak")? {
         let handler: Option<[u8; 12]> = head(&track, &[b"mdia", b"hdlr"])?;
         if handler.is_some_and(|handler| handler.ends_with(b"soun")) {
-            return edit_list(&movie, &track);
+            let Some(later) = index.checked_sub(1) else { return edit_list(&movie, &track) };
+            index = later;
         }
     }
     Ok(None)
+}
+
+pub(super) fn has_chapters(file: &Source) -> bool {
+    let paths: [&[_]; 2] = [&[b"moov", b"udta", b"chpl"], &[b"moov", b"trak", b"tref", b"chap"]];
+    paths.iter().any(|path| find(file, path).is_ok_and(|found| found.is_some()))
 }
 
 fn edit_list(movie: &Source, track: &Source) -> io::Result<Option<Edit>> {
@@ -153,7 +159,7 @@ mod tests {
 
         let saved = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&saved, file).unwrap();
-        let edit = edit(&Source::open(saved.path()).unwrap()).unwrap().unwrap();
+        let edit = edit(&Source::open(saved.path()).unwrap(), 0).unwrap().unwrap();
         assert_eq!(edit.start.frames(44_100), 2112);
         assert_eq!(edit.duration.unwrap().frames(44_100), 0x3F_31F6);
     }

@@ -5,8 +5,10 @@ use symphonia::core::{codecs::audio::AudioCodecParameters, packet::Packet};
 
 use super::pcm::Order;
 
-/// Whatever was encoded.
+/// Opus is decoded at this rate, whatever that of its source.
 pub(super) const SAMPLE_RATE: u32 = 48_000;
+/// That of libopus, for a file that does not state it.
+const USUAL_DELAY: u64 = 312;
 
 /// Which of Opus's channels each of WAV's is, for three to eight of them.
 const SURROUND: [&[usize]; 6] = [
@@ -36,7 +38,7 @@ impl Opus {
                 let order = if version == 0 { Order::Big } else { Order::Little };
                 (channels.into(), family, order.number(&[a, b]), order.number(&[c, d]), layout)
             }
-            _ => (params.channels.as_ref()?.count(), 0, 0, 0, &[][..]),
+            _ => (params.channels.as_ref()?.count(), 0, USUAL_DELAY, 0, &[][..]),
         };
         let decoder = OpusMSDecoder::new(SAMPLE_RATE as i32, channels, family).ok()?;
         let usual = decoder.layout();

@@ -32,6 +32,9 @@ impl Order {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Encoding {
     Unsigned8,
+    /// The two logarithmic codes of G.711.
+    ALaw,
+    MuLaw,
     /// A signed integer of one to four bytes.
     Int(u8, Order),
     /// The low three of four bytes, as ALSA records them.
@@ -43,7 +46,7 @@ pub(super) enum Encoding {
 impl Encoding {
     pub(super) fn bytes(self) -> usize {
         match self {
-            Self::Unsigned8 => 1,
+            Self::Unsigned8 | Self::ALaw | Self::MuLaw => 1,
             Self::Int(bytes, _) => bytes.into(),
             Self::Int24In32 | Self::Float32(_) => 4,
             Self::Float64(_) => 8,
@@ -113,6 +116,8 @@ fn decode(encoding: Encoding, raw: &[u8], block: &mut [Vec<f32>]) {
     let long = |bytes: [u8; 4]| i32::from_le_bytes(bytes) as f32 / 2_147_483_648.0;
     match encoding {
         Unsigned8 => split(raw, block, |[a]| long([0, 0, 0, a ^ 0x80])),
+        ALaw => split(raw, block, |[code]| short(a_law(code))),
+        MuLaw => split(raw, block, |[code]| short(mu_law(code))),
         Int(1, _) => split(raw, block, |[a]| long([0, 0, 0, a])),
         Int(2, Little) => split(raw, block, |bytes| short(i16::from_le_bytes(bytes))),
         Int(2, Big) => split(raw, block, |bytes| short(i16::from_be_bytes(bytes))),
@@ -126,6 +131,20 @@ fn decode(encoding: Encoding, raw: &[u8], block: &mut [Vec<f32>]) {
         Float64(Little) => split(raw, block, |bytes| f64::from_le_bytes(bytes) as f32),
         Float64(Big) => split(raw, block, |bytes| f64::from_be_bytes(bytes) as f32),
     }
+}
+
+/// A code is a sign, three bits of exponent and four of mantissa, with every second bit inverted.
+fn a_law(code: u8) -> i16 {
+    let (exponent, mantissa) = ((code ^ 0x55) >> 4 & 7, i16::from((code ^ 0x55) & 15) * 16 + 8);
+    let size = if exponent == 0 { mantissa } else { (mantissa + 256) << (exponent - 1) };
+    if code >= 0x80 { size } else { -size }
+}
+
+/// The same fields with every bit inverted, and a bias in place of the linear segment.
+fn mu_law(code: u8) -> i16 {
+    const BIAS: i16 = 132;
+    let size = ((i16::from(!code & 15) * 8 + BIAS) << (!code >> 4 & 7)) - BIAS;
+    if code >= 0x80 { size } else { -size }
 }
 
 /// Mono and stereo have loops of their own, because a constant stride lets them be vectorised.

@@ -54,11 +54,17 @@ impl Extras {
             None => {
                 let (mut container, _) = audio::container::open(source)?;
                 let cues = container.chapters().map(|all| marks::of_chapters(all, sample_rate));
+                let loses_chapters = cues.is_none() && audio::container::hides_chapters(source);
                 let blocks = metadata::read_blocks(BufReader::new(source.clone()));
+                let blocks: Option<Vec<_>> = blocks.collect::<Result<_, _>>().ok();
+                let mut tags = Tags::of_container(&mut container);
+                tags.add("TITLE", &audio::matroska::title(source).unwrap_or_default());
+                blocks.iter().flatten().for_each(|block| tags.add_chapters(block));
                 Ok(Self {
                     chunks: marks::cues(&cues.unwrap_or_default()),
-                    tags: Tags::of_container(&mut container),
-                    blocks: blocks.collect::<Result<_, _>>().ok(),
+                    tags,
+                    blocks,
+                    lost: loses_chapters.then_some("the chapters").into_iter().collect(),
                     ..Self::default()
                 })
             }

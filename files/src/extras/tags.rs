@@ -4,13 +4,15 @@ use std::io::Cursor;
 
 use flac_codec::{
     encode::Options,
-    metadata::{Picture, PictureType},
+    metadata::{Block, Picture, PictureType},
 };
 use id3::{TagLike, frame};
 use symphonia::{
     core::{
         io::MediaSourceStream,
-        meta::{MetadataReader, MetadataRevision, RawValue, StandardTag, Tag},
+        meta::{
+            MetadataReader, MetadataRevision, RawValue, StandardTag, StandardVisualKey, Tag, Visual,
+        },
     },
     default::meta::Id3v2Reader,
 };
@@ -19,7 +21,7 @@ use super::{WaveChunk, listed, packed};
 use crate::{Container, audio};
 
 /// A tag's name in FLAC, in WAV's `INFO` list and in ID3. Any other keeps the name that it has.
-const NAMES: [[&str; 3]; 13] = [
+const NAMES: [[&str; 3]; 17] = [
     ["TITLE", "INAM", "TIT2"],
     ["ARTIST", "IART", "TPE1"],
     ["ALBUM", "IPRD", "TALB"],
@@ -31,6 +33,10 @@ const NAMES: [[&str; 3]; 13] = [
     ["COMMENT", "ICMT", "COMM"],
     ["COPYRIGHT", "ICOP", "TCOP"],
     ["KEYWORDS", "IKEY", ""],
+    ["DISCNUMBER", "", "TPOS"],
+    ["PUBLISHER", "", "TPUB"],
+    ["ISRC", "", "TSRC"],
+    ["LYRICS", "", "USLT"],
     ["BPM", "", "TBPM"],
     ["KEY", "", "TKEY"],
 ];
@@ -43,8 +49,7 @@ const FLAC_BLOCK_BYTES: usize = (1 << 24) - 1024;
 #[derive(Default)]
 pub(super) struct Tags {
     fields: Vec<(String, String)>,
-    /// Each with its media type.
-    pictures: Vec<(String, Vec<u8>)>,
+    pictures: Vec<Visual>,
     has_binary: bool,
 }
 
@@ -65,7 +70,7 @@ impl Tags {
         match id {
             b"LIST" if body.starts_with(b"INFO") => {
                 for (id, range) in listed(body) {
-                    let id = text(&id);
+                    let id = text(&id).replace("IPRT", "ITRK");
                     let known = NAMES.iter().find(|names| names[1] == id);
                     self.add(known.map_or(&id, |names| names[0]), &text(&body[range]));
                 }
@@ -92,24 +97,38 @@ impl Tags {
         true
     }
 
+    /// `symphonia` passes over the comments in which a FLAC file has its chapters.
+    pub(super) fn add_chapters(&mut self, block: &Block) {
+        let Block::VorbisComment(comment) = block else { return };
+        let fields = comment.fields.iter().filter_map(|field| field.split_once('='));
+        fields
+            .filter(|it| it.0.to_uppercase().starts_with("CHAPTER"))
+            .for_each(|it| self.add(it.0, it.1));
+    }
+
     fn add_revision(&mut self, revision: &MetadataRevision) {
+        use StandardTag::{DiscNumber, DiscTotal, TrackNumber, TrackTotal};
         let tracks = revision.per_track.iter().map(|track| &track.metadata);
         for metadata in tracks.chain([&revision.media]) {
             for tag in &metadata.tags {
                 match &tag.raw.value {
+                    // Both come with the whole of "3/9".
+                    _ if let Some(
+                        TrackNumber(n) | TrackTotal(n) | DiscNumber(n) | DiscTotal(n),
+                    ) = tag.std =>
+                    {
+                        self.add(&name(tag), &n.to_string());
+                    }
                     RawValue::Binary(_) => self.has_binary = true,
                     RawValue::StringList(all) => all.iter().for_each(|it| self.add(&name(tag), it)),
                     value => self.add(&name(tag), &value.to_string()),
                 }
             }
-            let pictures = metadata.visuals.iter();
-            self.pictures.extend(
-                pictures.map(|it| (it.media_type.clone().unwrap_or_default(), it.data.to_vec())),
-            );
+            self.pictures.extend_from_slice(&metadata.visuals);
         }
     }
 
-    fn add(&mut self, name: &str, value: &str) {
+    pub(super) fn add(&mut self, name: &str, value: &str) {
         /// Bounds the search for a repeat.
         const MOST: usize = 1024;
         let name = name.to_uppercase().replace(|c| !(' '..='}').contains(&c) || c == '=', "");
@@ -141,16 +160,20 @@ impl Tags {
                     frame::Comment { lang: "und".into(), description: String::new(), text: value }
                         .into()
                 }
+                "USLT" => {
+                    frame::Lyrics { lang: "und".into(), description: String::new(), text: value }
+                        .into()
+                }
                 id => id3::Frame::text(id, value),
             });
         }
-        for (index, (mime_type, data)) in self.pictures.iter().cloned().enumerate() {
-            let picture_type = frame::PictureType::Undefined(3u8.saturating_add(index as u8));
+        for (index, picture) in self.pictures.iter().enumerate() {
             id3.add_frame(frame::Picture {
-                mime_type,
-                picture_type,
-                description: String::new(),
-                data,
+                mime_type: picture.media_type.clone().unwrap_or_default(),
+                picture_type: frame::PictureType::Undefined(kind(picture) as u8),
+                // Two of one kind have to differ in this.
+                description: if index == 0 { String::new() } else { index.to_string() },
+                data: picture.data.to_vec(),
             });
         }
         let mut bytes = Vec::new();
@@ -173,8 +196,8 @@ impl Tags {
     }
 
     fn flac_pictures(&self) -> impl Iterator<Item = Picture> {
-        let small = self.pictures.iter().filter(|(_, data)| data.len() < FLAC_BLOCK_BYTES);
-        small.filter_map(|(_, data)| Picture::new(PictureType::FrontCover, "", data.clone()).ok())
+        let small = self.pictures.iter().filter(|picture| picture.data.len() < FLAC_BLOCK_BYTES);
+        small.filter_map(|picture| Picture::new(kind(picture), "", picture.data.to_vec()).ok())
     }
 
     /// What does not arrive in `container`.
@@ -189,6 +212,15 @@ impl Tags {
     }
 }
 
+/// FLAC numbers these as ID3 does.
+fn kind(picture: &Visual) -> PictureType {
+    match picture.usage {
+        None | Some(StandardVisualKey::FrontCover) => PictureType::FrontCover,
+        Some(StandardVisualKey::BackCover) => PictureType::BackCover,
+        Some(_) => PictureType::Other,
+    }
+}
+
 fn name(tag: &Tag) -> String {
     use StandardTag::*;
     let described = || {
@@ -196,7 +228,10 @@ fn name(tag: &Tag) -> String {
             tag.raw.sub_fields.iter().flatten().find(|it| it.field.ends_with("DESCRIPTION"));
         field.map(|field| field.value.to_string()).filter(|name| !name.is_empty())
     };
+    // Matroska and MP4 put a scope before the name.
+    let own = tag.raw.key.rsplit(['@', ':']).next().unwrap_or_default();
     let name = match tag.std {
+        _ if NAMES.iter().any(|names| names[0] == own) => own,
         Some(TrackTitle(_) | MovieTitle(_)) => "TITLE",
         Some(Artist(_)) => "ARTIST",
         Some(Album(_)) => "ALBUM",
@@ -207,12 +242,16 @@ fn name(tag: &Tag) -> String {
         Some(TrackNumber(_)) => "TRACKNUMBER",
         Some(TrackTotal(_)) => "TRACKTOTAL",
         Some(Comment(_) | Description(_)) => return described().unwrap_or("COMMENT".into()),
+        Some(DiscNumber(_)) => "DISCNUMBER",
+        Some(DiscTotal(_)) => "DISCTOTAL",
+        Some(Label(_)) => "PUBLISHER",
+        Some(IdentIsrc(_)) => "ISRC",
+        Some(Lyrics(_)) => "LYRICS",
         Some(Copyright(_)) => "COPYRIGHT",
         Some(Bpm(_)) => "BPM",
         Some(InitialKey(_)) => "KEY",
         Some(Encoder(_) | EncoderSettings(_)) => "ENCODER",
-        // Matroska and MP4 put a scope before the name.
-        _ => return described().unwrap_or(tag.raw.key.rsplit(['@', ':']).take(1).collect()),
+        _ => return described().unwrap_or(own.replace("PART_NUMBER", "TRACKNUMBER")),
     };
     name.into()
 }

@@ -14,8 +14,10 @@ use crate::Warning;
 const ALIKE: f64 = 1.15;
 /// A step of more than so many beats has skipped some. The long beat of an odd meter is 1.5.
 const SKIP: f64 = 1.75;
-/// A longer silence is a pause, and is left as it is.
-const MOST_SKIPPED: f64 = 64.0;
+/// Up to so many beats, one long step that is no multiple is a held note.
+const FERMATA: f64 = 3.5;
+/// No beat is shorter, which bounds how many are filled in.
+const SHORTEST_S: f64 = 0.1;
 /// The most parts that a tracker divides a beat into.
 const MOST_PARTS: usize = 4;
 
@@ -30,21 +32,24 @@ pub(super) fn mend(beats: &[Beat], rows: &[Row]) -> (Vec<Beat>, Vec<Warning>) {
     let steps = earlier.chain(later.map(|(from, to, count)| (start + from, start + to, count)));
 
     let bar = beats.iter().filter_map(|beat| beat.number).max().filter(|&bar| bar > 1);
+    let next = |number: Option<u8>| number.zip(bar).map(|(number, bar)| number % bar + 1);
+    let mut is_out_of_step = false;
     let (mut mended, mut missed, mut extra) = (vec![beats[0]], Vec::new(), Vec::new());
     for (from, to, count) in steps {
         missed.extend(iter::repeat_n(rows[to].number, count - 1));
         extra.extend(rows[from + 1..to].iter().map(|row| row.number));
-        if (to - from, count) == (1, 1) {
+        // After a fault, the tracker's own count is not to be trusted until it starts afresh.
+        let counts_on = beats[to].number == next(beats[from].number);
+        is_out_of_step = (to - from, count) != (1, 1) || (is_out_of_step && counts_on);
+        if !is_out_of_step {
             mended.push(beats[to]);
             continue;
         }
-        // The tracker's own count is not to be trusted here.
         for part in 1..=count {
-            let time_s = times[from] + (times[to] - times[from]) * part as f64 / count as f64;
-            let counted =
-                mended[mended.len() - 1].number.zip(bar).map(|(last, bar)| last % bar + 1);
+            let time_s =
+                times[to] - (times[to] - times[from]) * (count - part) as f64 / count as f64;
             let own = beats[to].number.filter(|_| part == count);
-            mended.push(Beat { time_s, number: counted.or(own) });
+            mended.push(Beat { time_s, number: next(mended[mended.len() - 1].number).or(own) });
         }
     }
     let warnings = [
@@ -82,15 +87,18 @@ fn walk(times: &[f64], mut period_s: f64) -> Vec<(usize, usize, usize)> {
     while from + 1 < times.len() {
         let span_s = |to: usize| times[to] - times[from];
         let miss = |to: &usize| (span_s(*to) / period_s).ln().abs();
-        let ends = (from + 1..times.len()).take(MOST_PARTS);
-        let end = ends
-            .filter(|&to| are_alike(span_s(to), period_s))
-            .min_by(|a, b| miss(a).total_cmp(&miss(b)));
-        let (to, beats) = (end.unwrap_or(from + 1), span_s(from + 1) / period_s);
         let next_steps = times[from..].windows(2).take(4).map(|it| it[1] - it[0]);
         let goes_on = next_steps.filter(|&step_s| are_alike(step_s, span_s(from + 1))).count() == 4;
-        let is_multiple = (beats / beats.round() - 1.0).abs() < 0.07;
-        let skips = (SKIP..MOST_SKIPPED).contains(&beats) && (is_multiple || !goes_on);
+        // A stretch is at half or double only if it is very nearly so. Otherwise it is a new tempo.
+        let slack = if goes_on { 0.06 } else { 0.1 };
+        let fits =
+            |to: &usize| if *to == from + 1 { miss(to) < ALIKE.ln() } else { miss(to) < slack };
+        let ends = (from + 1..times.len()).take(MOST_PARTS).filter(fits);
+        let end = ends.min_by(|a, b| miss(a).total_cmp(&miss(b)));
+        let (to, beats) = (end.unwrap_or(from + 1), span_s(from + 1) / period_s);
+        let is_multiple = (beats / beats.round() - 1.0).abs() < slack;
+        let skips =
+            beats > SKIP && period_s > SHORTEST_S && (is_multiple || (beats > FERMATA && !goes_on));
         if end.is_some() {
             period_s += 0.5 * (span_s(to) - period_s);
         } else if goes_on && !skips {

@@ -19,7 +19,7 @@ const LONGEST_BAR: u32 = 32;
 /// Unless their numbers show bars, times this far apart may be bar lines, and are taken to be.
 const MAYBE_BARS_S: f64 = 1.45;
 const BARS_S: f64 = 1.9;
-/// Or this far, if each is numbered 1. Nearer than that, the ones are some other column.
+/// Labels that never start again leave this doubt sooner, and settle it if each is 1.
 const SLOW_BEAT_S: f64 = 0.95;
 
 /// Reads beat times in seconds, one a line, each optionally followed by its number in the bar.
@@ -68,7 +68,9 @@ fn parse_beats(bytes: &[u8]) -> Result<(Vec<Beat>, Vec<Warning>), Cause> {
     }
     let beats = times.into_iter().zip(numbers).map(|(time_s, number)| Beat { time_s, number });
     let (beats, mut warnings) = mend::mend(&beats.collect::<Vec<_>>(), &table.rows);
-    warnings.extend((step_s > MAYBE_BARS_S && !shows_bars).then_some(Warning::MaybeBars));
+    let has_labels = table.columns() > 1;
+    let may_be_bars = step_s > if has_labels { SLOW_BEAT_S } else { MAYBE_BARS_S };
+    warnings.extend((may_be_bars && !shows_bars).then_some(Warning::MaybeBars));
     Ok((beats, warnings))
 }
 
@@ -83,8 +85,8 @@ struct TimeColumn {
 fn time_column(table: &Table) -> Result<TimeColumn, Cause> {
     let title = |index| table.header.as_ref().map_or("", |header| header.field(index));
     let named = (0..table.columns()).find(|&index| names_time(title(index)));
-    let has_time = |row: &Row, index| seconds(row.field(index)).is_some();
-    let is_label = !table.rows.iter().any(|row| has_time(row, 0)) && has_time(&table.rows[0], 1);
+    let has_time = |index| table.rows.iter().any(|row| seconds(row.field(index)).is_some());
+    let is_label = !has_time(0) && has_time(1);
     let index = named.unwrap_or_else(|| usize::from(is_label || first_column_counts(&table.rows)));
     let is_counted = has_word(title(index), &["sample", "samples", "frame", "frames", "ticks"]);
     if let Some(header) = table.header.as_ref().filter(|_| is_counted) {
@@ -163,7 +165,10 @@ fn numbers_in_bar(rows: &[Row], column: usize) -> Option<Vec<Option<u8>>> {
     let counts: Vec<Option<u32>> = rows.iter().map(|row| count(row.field(column))).collect();
     let (first, last) = (*counts.iter().flatten().min()?, *counts.iter().flatten().max()?);
     // Some files mark the downbeats and nothing else.
-    let marks_downbeats = last == 1 && first == 1 && counts.contains(&None);
+    let ones = counts.iter().filter(|&&count| count == Some(1)).count();
+    if last == 1 && (counts.contains(&None) || (first == 0 && 2 * ones < counts.len())) {
+        return Some(counts.iter().map(|&count| (count == Some(1)).then_some(1)).collect());
+    }
     let follows = |pair: &&[Option<u32>]| match **pair {
         [Some(before), Some(next)] => {
             next == before.wrapping_add(1) || (next <= 1 && next < before)
@@ -172,7 +177,9 @@ fn numbers_in_bar(rows: &[Row], column: usize) -> Option<Vec<Option<u8>>> {
     };
     let counts_up = 2 * counts.windows(2).filter(follows).count() >= counts.len();
     let from_one = |count: u32| (count + u32::from(first == 0)) as u8;
-    (last <= LONGEST_BAR && (counts_up || marks_downbeats))
+    // Otherwise it numbers the rows.
+    let starts_again = !counts.is_sorted() || counts.len() <= 4;
+    (last <= LONGEST_BAR && counts_up && starts_again)
         .then(|| counts.iter().map(|count| count.map(from_one)).collect())
 }
 

@@ -35,7 +35,10 @@ impl Table {
         let text = decode(bytes)?.replace("\r\n", "\n").replace('\r', "\n");
         let mut lines = records(&text);
         // REAPER calls its first column `#`.
-        let is_titles = |line: &str| line.starts_with("#,") && names_time(line);
+        let is_titles = |line: &str| {
+            let rest = line.trim_start().strip_prefix('#').map(|it| it.trim_start_matches(' '));
+            rest.is_some_and(|rest| rest.starts_with([',', ';', '\t'])) && names_time(line)
+        };
         lines.retain(|(_, line)| has_content(line) || is_titles(line));
         let first = lines.iter().position(|(_, line)| is_data(line)).ok_or(Cause::TooFewTimes)?;
         // All that follows a header is data, so that a spoilt first row is reported, not skipped.

@@ -28,6 +28,7 @@ fn numbered_beats_read_alike_however_they_were_saved() {
         "5.0e-01 3.0e+00\n1.0e+00 1.0e+00\n1.5e+00 2.0e+00\n2.0e+00 3.0e+00\n2.5e+00 1.0e+00\n",
         "0:00.5\t2\n0:01\t0\n0:01.5\t1\n0:00:02\t2\n2.5 s\t0\n",
         "#,Name,Start,End,Length\nM1,3,0.5,,\nM2,1,1.0,,\nM3,2,1.5,,\nM4,3,2.0,,\nM5,1,2.5,,\n",
+        "#;Name;Start\nM1;3;0,5\nM2;1;1,0\nM3;2;1,5\nM4;3;2,0\nM5;1;2,5\n",
         // Sonic Annotator, Sonic Visualiser, then Audacity.
         "\"01 a.flac\",0.5,\"3\"\n,1.0,\"1\"\n,1.5,\"2\"\n,2.0,\"3\"\n,2.5,\"1\"\n",
         "0.500000000,\"1.3\"\n1.000000000,\"2.1\"\n1.5,\"2.2\"\n2.0,\"2.3\"\n2.5,\"3.1\"\n",
@@ -46,10 +47,16 @@ fn labels_and_row_numbers_are_not_numbers_in_the_bar() {
         b"0.5,New Point\n1.0,a;b\n1.5,Caf\xE9\n2.0,\n2.5,\"x, y\"\n",
         b"0,500000\t0,500000\t\n1,000000\t1,000000\t\n1,5\t1,5\t\n2,0\t2,0\t\n2,5\t2,5\t\n",
         b"time,label\n0.5,\"late\r\n2nd \"\"go\"\"\"\n1.0,\"12\n1.5,\"a\"\n2.0,14\"\n2.5,13\"\n",
+        b"0.5\t1\n1\t2\n1.5\t3\n2\t4\n2.5\t5\n",
         b"101,0.5\n102,1.0\n103,1.5\n104,2.0\n105,2.5\n",
     ] {
         assert_reads(text, [0; 5]);
     }
+}
+
+#[test]
+fn a_column_may_mark_the_downbeats_alone() {
+    assert_reads(b"0.5\t0\n1\t1\n1.5\t0\n2\t0\n2.5\t1\n", [0, 1, 0, 0, 1]);
 }
 
 #[test]
@@ -120,6 +127,7 @@ fn missed_beats_and_stretches_at_half_or_double_tempo_are_mended_and_named() {
         assert_eq!((beats.len(), warnings), (65, vec![warning]));
         let is_right = |(beat, half): (&Beat, u32)| (beat.time_s - time_s(half)).abs() < 0.03;
         assert!(beats.iter().zip((0..).step_by(2)).all(is_right), "{warning:?}");
+        assert!(beats.iter().zip(0..).all(|(beat, n)| beat.number == Some(n % 4 + 1)));
     }
     let (beats, _) = parse_beats(b"0 1\n.5 2\n1 3\n1.5 4\n2.5 2\n3 3\n").unwrap();
     assert_eq!(beats[4], Beat { time_s: 2.0, number: Some(1) });
@@ -128,7 +136,11 @@ fn missed_beats_and_stretches_at_half_or_double_tempo_are_mended_and_named() {
 #[test]
 fn changes_of_tempo_and_odd_meters_are_not_faults() {
     let changes = [[0.6; 16], [0.43; 16], [0.72; 16]].concat();
-    for steps in [changes, [0.5, 0.5, 0.5, 0.25].repeat(8), [0.5, 0.5, 0.75].repeat(8)] {
+    let (faster, held) =
+        ([&[0.6; 16][..], &[0.34; 12]].concat(), [&[0.5; 8][..], &[1.25], &[0.5; 8]].concat());
+    for steps in
+        [changes, faster, held, [0.5, 0.5, 0.5, 0.25].repeat(8), [0.5, 0.5, 0.75].repeat(8)]
+    {
         let times = (0..=steps.len()).map(|beat| steps[..beat].iter().sum());
         let (beats, warnings) = listed(times);
         assert_eq!((beats.len(), warnings), (steps.len() + 1, vec![]), "{steps:?}");

@@ -88,9 +88,10 @@ fn show_pager(ui: &Ui, mut rect: Rect, scene: &Scene, bar: &mut u8) {
     let bars = scene.groove.as_ref().map_or(1, |it| it.groove.shape().bars()).max(played);
     if bars > 1 {
         let mut row = rect.cut_top(24.0);
-        *bar += u8::from(Button::new("Next bar").face("›").show(ui, row.cut_right(24.0)));
-        *bar += (bars - 1)
-            * u8::from(Button::new("Previous bar").face("‹").show(ui, row.cut_left(24.0)));
+        let next = Button::new("Next bar").face("›").show(ui, row.cut_right(24.0));
+        let previous = Button::new("Previous bar").face("‹").show(ui, row.cut_left(24.0));
+        let turned = i16::from(*bar) + i16::from(next) - i16::from(previous);
+        *bar = turned.rem_euclid(bars.into()) as u8;
         let text = format!("Bar {} of {bars}", *bar % bars + 1);
         Text::new(text, Type::BODY, BRIGHT).show_in(ui, row, Align2::CENTER_CENTER);
     }

@@ -18,7 +18,6 @@ use crate::widgets::{Text, hint, show_focus};
 use crate::{Event, HostState, Scene, TempoSource, drum, format, status};
 
 /// From the top, as on a stave.
-const DRUMS: [Drum; 4] = [Drum::Cymbal, Drum::Snare, Drum::Tom, Drum::Kick];
 const NAME_WIDTH: f32 = 62.0;
 /// The room under a row for its offsets, and the least width of a step that has room for them.
 const NUMBERS_HEIGHT: f32 = 16.0;
@@ -103,7 +102,7 @@ pub(super) fn show(ui: &Ui, mut rect: Rect, scene: &Scene, bar: u8, actions: &mu
     };
     show_lines(ui, rect, axis, ruled);
     show_played(ui, rect.cut_top(height + NUMBERS_HEIGHT), axis, (chart, None), scene);
-    for drum in DRUMS {
+    for drum in drum::FROM_THE_TOP {
         ui.painter().hline(well(rect).x_range(), rect.top(), (1.0, LINE));
         show_played(ui, rect.cut_top(height), axis, (chart, Some(drum)), scene);
     }

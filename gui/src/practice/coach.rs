@@ -1,7 +1,6 @@
 //! Under the dial: which drum it follows, which limb stands out, and the drift in the click's gaps.
 
 use egui::{Align2, Rect, Ui};
-use swingscope_dsp::hits::Drum;
 use swingscope_dsp::practice::{Entry, GapDrift, Standout, Trait};
 
 use crate::action::Actions;
@@ -21,8 +20,7 @@ pub(super) fn show(
     actions: &mut Actions,
 ) {
     let mut row = rect.cut_top(CONTROL_HEIGHT);
-    let drums = [Drum::Cymbal, Drum::Snare, Drum::Tom, Drum::Kick]
-        .map(|it| (Some(it), drum::name(Some(it))));
+    let drums = drum::FROM_THE_TOP.map(|it| (Some(it), drum::name(Some(it))));
     let choices: Vec<_> = [(None, "Kit")].into_iter().chain(drums).collect();
     let follow =
         Selector::new("Dial", &choices).hint("The drum that the dial and the takes follow.");

@@ -23,8 +23,8 @@ use crate::widgets::{Panel, Selector};
 pub(crate) struct State {
     takes: takes::TakeList,
     record: record::Picker,
-    /// The length of the record that was there last, and whether it shows in place of the takes.
-    record_s: Option<f64>,
+    /// The length of the record that was there in the last frame, and whether it shows in place of the takes.
+    record_s: Option<Option<f64>>,
     shows_record: bool,
     shows_weeks: bool,
 }
@@ -46,7 +46,7 @@ pub(crate) fn show(
 
     // A record that has just been loaded comes to the front.
     let record_s = scene.record.as_ref().map(|record| record.duration_s);
-    if std::mem::replace(&mut state.record_s, record_s) != record_s {
+    if state.record_s.replace(record_s).is_some_and(|was_s| was_s != record_s) {
         state.shows_record = record_s.is_some();
     }
     let mut lower = match scene.record {

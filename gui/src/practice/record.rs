@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use egui::{
-    Align2, Color32, CursorIcon, Id, Rect, Role, Sense, Ui, WidgetInfo, remap, remap_clamp,
-};
+use egui::{Align2, Color32, CursorIcon, Id, Rect, Role, Sense, Ui, WidgetInfo, remap_clamp};
 use swingscope_dsp::Tempo;
 use swingscope_dsp::practice::{ClickMode, Passage, Record};
 
@@ -58,7 +56,7 @@ impl Picker {
         }
         let Range { start, end } = self.0.clone().unwrap_or(record.span_s());
         let [left, right] =
-            [start, end].map(|it| remap(it, times_s.clone(), across.clone()) as f32);
+            [start, end].map(|it| remap_clamp(it, times_s.clone(), across.clone()) as f32);
         ui.painter().rect_filled(rect, RADIUS, WELL);
         ui.painter().rect_filled(
             Rect::from_x_y_ranges(left..=right, rect.y_range()),
@@ -93,8 +91,9 @@ fn show_passage(ui: &Ui, rect: Rect, record: &Record) {
     for &(ms, is_downbeat) in
         record.beats.iter().filter(|(_, is_downbeat)| has_room || *is_downbeat)
     {
-        let x = remap(f64::from(ms) / 1e3, start..=end, rect.left().into()..=rect.right().into())
-            as f32;
+        let x =
+            remap_clamp(f64::from(ms) / 1e3, start..=end, rect.left().into()..=rect.right().into())
+                as f32;
         ui.painter_at(rect).vline(
             x,
             rect.y_range(),

@@ -50,7 +50,6 @@ fn gaps_are_typed_and_their_drift_is_told_during_a_take_and_after_it() {
 #[test]
 fn ten_thousand_takes_are_dated_plotted_by_week_and_deleted_one_by_one() {
     let mut window = window();
-    window.click("Show: Takes");
     window.click("Plot: By week");
     assert!(window.shows("14 Dec, 1 min") && window.shows("19 Dec") && window.shows("In pocket"));
     window.change_scene(|scene| {
@@ -66,8 +65,11 @@ fn ten_thousand_takes_are_dated_plotted_by_week_and_deleted_one_by_one() {
 }
 
 #[test]
-fn a_passage_is_dragged_out_and_its_tempo_corrected() {
+fn a_record_comes_to_the_front_as_it_is_loaded_and_a_passage_is_dragged_out_and_corrected() {
     let mut window = window();
+    assert!(!window.shows("All of it"));
+    window.change_scene(|scene| scene.record = None);
+    window.change_scene(|scene| scene.record = SCENE.record.clone());
     assert_eq!(window.text_faults(), [""; 0]);
     window.drag(window.centre(Role::Slider, "Passage"), vec2(-123.0, 0.0));
     window.let_go();
@@ -89,6 +91,7 @@ fn a_passage_is_dragged_out_and_its_tempo_corrected() {
 #[test]
 fn the_record_is_heard_as_a_swung_click_without_taking_a_playing_hosts_tempo_away() {
     let mut window = window();
+    window.click("Show: Record");
     window.click("Hear it");
     assert_eq!(
         (window.model().settings.click_mode, window.model().params.tempo_source),

@@ -75,7 +75,14 @@ impl Devices {
             let device = default.ok_or(format!("The system has no {way}. Plug one in."))?;
             return Ok(Named { name: describe(&device), device });
         };
-        let found = self.all(way)?.into_iter().find(|named| named.name == name);
+        // A name gains its ID while a twin is plugged in.
+        let mut all = self.all(way)?;
+        all.sort_by_key(|named| named.name != name);
+        let is_it = |Named { device, .. }: &Named| {
+            let plain = describe(device);
+            plain == name || device.id().is_ok_and(|id| format!("{plain} ({})", id.id()) == name)
+        };
+        let found = all.into_iter().find(is_it);
         found.ok_or(format!("{name} is missing. The app goes on when it is back."))
     }
 

@@ -1,4 +1,4 @@
-//! The app's flags. Nobody needs them: what they choose can be chosen in the window, and is saved.
+//! The app's flags. The devices, the tempo and the meter can be chosen in the window too, and are saved.
 
 use std::{ops::RangeInclusive, path::PathBuf};
 
@@ -108,11 +108,13 @@ impl Flags {
     /// Overrides the saved settings with those that are given.
     pub(super) fn apply(&self, desk: &Desk) -> Result<(), String> {
         let setup = &mut desk.app.lock().setup;
-        if let Some(name) = &self.input_device {
-            (setup.input, setup.channel) = (self.device(Way::In, name)?, None);
+        // JACK has only ports.
+        let has_devices = !matches!(self.backend, Backend::Jack | Backend::Dummy);
+        if let Some(name) = self.input_device.as_ref().filter(|_| has_devices) {
+            (setup.input, setup.channel) = (Some(self.device(Way::In, name)?), None);
         }
-        if let Some(name) = &self.output_device {
-            setup.output = self.device(Way::Out, name)?;
+        if let Some(name) = self.output_device.as_ref().filter(|_| has_devices) {
+            setup.output = Some(self.device(Way::Out, name)?);
         }
         let (beats, note) = setup.meter.into();
         let meter = (self.timesig_num.unwrap_or(beats), self.timesig_denom.unwrap_or(note));
@@ -125,11 +127,8 @@ impl Flags {
         Ok(())
     }
 
-    /// The name in the list of the device that is asked for. JACK has only ports.
-    fn device(&self, way: Way, wanted: &str) -> Result<Option<String>, String> {
-        if matches!(self.backend, Backend::Jack | Backend::Dummy) {
-            return Ok(None);
-        }
+    /// The name in the list of the device that is asked for.
+    fn device(&self, way: Way, wanted: &str) -> Result<String, String> {
         let names = Devices::connect(self.backend)?.names(way)?;
         let is_one_of_several = |name: &&String| name.starts_with(&format!("{wanted} ("));
         let found = names
@@ -139,7 +138,7 @@ impl Flags {
         let list = || {
             format!("there is no {way} called \"{wanted}\". There are:\n  {}", names.join("\n  "))
         };
-        found.map(|name| Some(name.clone())).ok_or_else(list)
+        found.cloned().ok_or_else(list)
     }
 }
 

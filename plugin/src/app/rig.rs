@@ -36,7 +36,7 @@ use crate::{
 /// Longer blocks are taken in parts.
 const MOST_FRAMES: usize = 512;
 const TIMEOUT: Option<Duration> = Some(Duration::from_secs(3));
-/// The ticks that measure the round trip are further apart than that can be long.
+/// The time between the ticks that measure the round trip, and so the longest that can be measured.
 pub(super) const PROBE_S: f64 = 0.8;
 
 /// Dropping it closes the devices, and ends the take in progress.
@@ -319,6 +319,11 @@ impl Stage {
         let output = &mut output[..input.len()];
         output.copy_from_slice(input);
         self.audio.process(&mut [output], |_| timing, (&values, &effect), &params.shared);
+
+        if cues.is_measuring() {
+            // The headphones are at the microphone.
+            output.fill(0.0);
+        }
 
         let usual = params.shared.click.get(values.grid);
         let counts_in = usual.mode == ClickMode::Off

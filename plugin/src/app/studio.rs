@@ -25,6 +25,8 @@ const STEP_DB: f32 = 3.0;
 /// A peak from which the input clips, and one that even a silent room reaches: -80 dBFS.
 const FULL_SCALE: f32 = 0.99;
 const LEAST_SOUND: f32 = 1e-4;
+/// One that is more than a room's noise.
+const PLAYING: f32 = 0.01;
 /// How long clipping is warned of, and how long silence takes to be.
 const WARNING: Duration = Duration::from_secs(3);
 
@@ -52,6 +54,7 @@ struct Open {
     peak: f32,
     clipped: Option<Instant>,
     sounded: Instant,
+    played: Option<Instant>,
 }
 
 impl Studio {
@@ -82,7 +85,7 @@ impl Studio {
                 open.listen(app, &self.desk);
                 (app.format, app.place) = (Some(open.rig.format), cues.place());
                 app.trouble =
-                    open.rig.silence.clone().map(Trouble::Output).or(unsaved).or(open.trouble());
+                    unsaved.or(open.rig.silence.clone().map(Trouble::Output)).or(open.trouble());
             }
             Err(reason) => {
                 (app.format, app.place, app.level, app.round_trip) =
@@ -118,12 +121,15 @@ impl Studio {
             [&input, &output].map(|found| found.as_ref().ok().map(|it: &Named| it.name.clone()));
         let is_right = |open: &Open| {
             // An output that refused is tried again, but not in the middle of a take.
-            let is_mute = open.rig.silence.is_some() && output.is_ok() && !open.was_playing;
+            let is_busy =
+                open.was_playing || open.played.is_some_and(|when| when.elapsed() < WARNING);
+            let is_mute = open.rig.silence.is_some() && output.is_ok() && !is_busy;
             is_alive && open.names == names && !is_mute
         };
         if !self.open.as_ref().is_ok_and(is_right) {
             // The old streams have to let go of the devices first.
             self.open = Err(String::new());
+            self.desk.app.lock().round_trip = RoundTrip::Unknown;
             let rig =
                 input.and_then(|input| Rig::open(&self.desk, &input, output.as_ref(), &self.flags));
             self.open = rig.map(|rig| Open::new(rig, names));
@@ -144,6 +150,7 @@ impl Open {
             peak: 0.0,
             clipped: None,
             sounded,
+            played: None,
         }
     }
 
@@ -153,6 +160,7 @@ impl Open {
         let steps = ((20.0 * self.peak.log10() + RANGE_DB) / STEP_DB).round();
         app.level = (steps * STEP_DB / RANGE_DB).clamp(0.0, 1.0);
         self.clipped = (peak >= FULL_SCALE).then(Instant::now).or(self.clipped);
+        self.played = (peak >= PLAYING).then(Instant::now).or(self.played);
         self.sounded = if peak >= LEAST_SOUND { Instant::now() } else { self.sounded };
 
         let is_measuring = app.round_trip == RoundTrip::Measuring;
@@ -183,7 +191,8 @@ impl Open {
             if (self.probed as f64) < PROBES * PROBE_S * f64::from(self.rig.format.1) {
                 return state;
             }
-            match self.echo.round_trip_s() {
+            // A trip that is longer than the ticks are apart is matched with a later tick.
+            match self.echo.round_trip_s().filter(|&trip_s| trip_s > delay_s - PROBE_S / 4.0) {
                 Some(round_trip_s) => extras.set([input, output], round_trip_s - delay_s),
                 None => is_unheard = true,
             }

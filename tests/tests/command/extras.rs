@@ -104,7 +104,7 @@ fn tags_and_covers_pass_from_every_format_into_both() {
     studio.record("source.wav", Groove::shuffle(120.0, 1.0), 2.0);
     studio.ffmpeg("-f lavfi -i color=size=8x8 -frames 1 cover.png");
     let tags = "-metadata title==ドラム -metadata artist=Zoë -metadata MOOD=up";
-    let cover = "-i cover.png -c:v copy -disposition:v attached_pic";
+    let cover = "-i cover.png -map 0 -map 1 -c:v copy -disposition:v attached_pic";
     for (name, flags, has_any_tag) in [
         ("a.flac", cover, true),
         ("a.mp3", cover, true),

@@ -62,6 +62,7 @@ fn every_encoded_format_gives_the_same_reading_at_the_same_time() {
         return;
     }
     let studio = studio();
+    studio.write("chapters.txt", ";FFMETADATA1\n[CHAPTER]\nTIMEBASE=1/1\nSTART=1\nEND=2\n");
     for (name, flags) in [
         ("rf64.wav", "-rf64 always -c:a pcm_s24le"),
         ("double.wav", "-c:a pcm_f64le"),
@@ -84,6 +85,9 @@ fn every_encoded_format_gives_the_same_reading_at_the_same_time() {
         ("alac.caf", "-c:a alac"),
         ("24.w64", "-c:a pcm_s24le -ac 2"),
         ("flac.mka", "-c:a flac"),
+        ("mp3.mp4", "-c:a libmp3lame"),
+        ("chapters.mka", "-i chapters.txt -c:a flac"),
+        ("second.mkv", "-map 0 -map 0 -c:a:0 ac3 -ar:a:0 48000 -c:a:1 flac"),
     ] {
         studio.ffmpeg(&format!("-i source.wav {flags} {name}"));
         let got = studio.json(&format!("analyze {name} {GRID}"));
@@ -113,6 +117,8 @@ fn a_stream_that_states_neither_delay_nor_length_is_whole_and_in_time() {
         );
         assert_eq!(lag(&studio, name), 0, "{name}");
     }
+    studio.ffmpeg("-i source.wav a.mp2");
+    assert_eq!(lag(&studio, "a.mp2"), 0);
 }
 
 fn assert_read_with_warning(studio: &Studio, name: &str, words: &str, least_s: f64) {
@@ -123,7 +129,10 @@ fn assert_read_with_warning(studio: &Studio, name: &str, words: &str, least_s: f
     );
     let got: Value = serde_json::from_str(&run.out).unwrap();
     assert!(got["warnings"][0].as_str().unwrap().contains(words));
-    assert!((least_s..=SECONDS).contains(&got["duration_s"].as_f64().unwrap()), "{name}: {got}");
+    assert!(
+        (least_s..=SECONDS + 0.03).contains(&got["duration_s"].as_f64().unwrap()),
+        "{name}: {got}"
+    );
     assert_near(&got["ratio"], 1.7, 0.03);
 }
 
@@ -153,6 +162,7 @@ fn an_encoded_recording_that_was_cut_short_is_read_as_far_as_it_goes() {
         ("a.aiff", ""),
         ("a.flac", ""),
         ("a.ogg", "-c:a libvorbis -page_duration 100000"),
+        ("a.mka", "-c:a flac"),
         ("a.mp3", ""),
         ("a.m4a", "-movflags +faststart"),
     ] {
@@ -187,7 +197,6 @@ fn opus_is_decoded_as_libopus_decodes_it_in_any_container() {
         ("6.opus", "-ac 6"),
         ("a.webm", "-ac 2"),
         ("browser.webm", "-live 1"),
-        ("a.mp4", "-strict -2"),
     ] {
         studio.ffmpeg(&format!("-i source.wav -c:a libopus {flags} {name}"));
         studio.ffmpeg(&format!(
@@ -200,6 +209,9 @@ fn opus_is_decoded_as_libopus_decodes_it_in_any_container() {
         assert_near(&got["duration_s"], SECONDS, if name.ends_with("webm") { 0.02 } else { 1e-3 });
         assert_near(&got["ratio"], 1.7, 0.03);
     }
+    // ffmpeg itself is off by its delay in MP4.
+    studio.ffmpeg("-i source.wav -c:a libopus -ac 2 -strict -2 a.mp4");
+    assert!(decode(&studio, "a.mp4") == decode(&studio, "a.opus"));
 }
 
 #[test]
@@ -290,5 +302,39 @@ fn a_folder_gives_the_sound_of_its_videos_and_counts_the_rest_and_refusals_name_
         ("a.wv", "WavPack"),
     ] {
         studio.fails(&format!("analyze {name}"), 1, words);
+    }
+}
+
+#[test]
+fn the_telephones_codes_are_expanded_as_ffmpeg_expands_them() {
+    if !has_ffmpeg() {
+        return;
+    }
+    let studio = Studio::new();
+    for tag in [6, 7] {
+        studio.write("a.wav", wave([tag, 1, 8], &[chunk(b"data", &Vec::from_iter(0..=255))]));
+        studio.ffmpeg("-i a.wav theirs.wav -c copy a.caf -c copy a.w64");
+        for name in ["a.wav", "a.caf", "a.w64"] {
+            assert_eq!(decode(&studio, name), decode(&studio, "theirs.wav"), "{tag} {name}");
+        }
+    }
+}
+
+#[test]
+fn joined_mp3s_are_read_to_the_end_and_a_videos_gap_keeps_its_length() {
+    if !has_ffmpeg() {
+        return;
+    }
+    let studio = studio();
+    studio.ffmpeg("-i source.wav a.mp3 -map 0 -map 0 two.mka");
+    studio.write("joined.mp3", studio.read("a.mp3").repeat(2));
+    assert_near(&studio.json("analyze joined.mp3 --bpm 120")["duration_s"], 2.0 * SECONDS, 0.15);
+    assert_read_with_warning(&studio, "two.mka", "several sound tracks", 5.9);
+    for (name, codec) in [("gap.mka", "pcm_s16le"), ("gap.m4a", "aac")] {
+        studio.ffmpeg(&format!(
+            "-i source.wav -af aselect='not(between(t,2,2.3))' -c:a {codec} {name}"
+        ));
+        assert_read_with_warning(&studio, name, "read as silence", 5.9);
+        assert!(lag(&studio, name).abs() < 30, "{name}");
     }
 }

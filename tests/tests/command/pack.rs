@@ -15,12 +15,11 @@ fn each_loop_of_a_pack_is_re_swung_at_its_own_tempo_and_a_bad_file_spares_the_re
     studio.save("pack/kick.wav", &hit, 1, 16);
     studio.write("pack/read me.txt", "Enjoy");
 
-    // The second run does not take the first one's output for more loops.
-    for _ in 0..2 {
-        let run = studio.run("reswing pack pack/swung --to 2");
-        assert_eq!((run.code, run.out.lines().count()), (Some(0), 3), "{run:?}");
-        assert!(run.err.contains("kick.wav: it has no beat") && run.err.contains("1 other file"));
-    }
+    let run = studio.run("reswing pack pack/swung --to 2");
+    assert_eq!((run.code, run.out.lines().count()), (Some(0), 3), "{run:?}");
+    assert!(run.err.contains("kick.wav: it has no beat") && run.err.contains("1 other file"));
+    // Nothing tells those from originals.
+    studio.fails("reswing pack pack/swung --to 2", 2, "never overwritten");
     for (name, bpm) in loops {
         let name = name.replace(".aif", ".aif.wav");
         let got = studio.json(&format!("analyze pack/swung/{name} --bpm {bpm} --first-beat 0"));

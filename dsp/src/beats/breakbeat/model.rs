@@ -4,6 +4,7 @@
 //! Sonic Pi's samples (CC0).
 
 use super::segments::{PATTERN, SHINGLE};
+use crate::math::dot;
 
 /// The principal components that are kept (section 2.1).
 const COMPONENTS: usize = 10;
@@ -79,10 +80,6 @@ impl Model {
     pub(super) fn template(&self, pattern: &[f32; PATTERN]) -> f32 {
         dot(&self.template, pattern)
     }
-}
-
-fn dot(a: &[f32], b: &[f32]) -> f32 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 #[cfg(test)]

@@ -223,6 +223,7 @@ fn absurd_input_gives_finite_output_and_the_groove_comes_back() {
             input[rng.usize(..2)][start..][..rng.usize(..2000)].fill(sample);
         }
         let (mut lengths, mut engine) = (rng.fork(), engine(RATE, 2, reach));
+        engine.set_groove(Some(&crate::groove::Preset::ALL[0].groove()));
         let (mut since, mut clock) = (0, playing(120.0, 0.0));
         let output = play_blocks(
             &mut engine,
@@ -248,8 +249,15 @@ fn absurd_input_gives_finite_output_and_the_groove_comes_back() {
                     bypass: false,
                 };
                 let offset_s = if rng.u8(..9) == 0 { c * f64::INFINITY } else { 0.0 };
-                let controls =
-                    Controls { material, offset_s, is_locked: d > 1.0, ..settings.into() };
+                let (aim, accent) = (if rng.bool() { Aim::Groove } else { Aim::Target }, c);
+                let controls = Controls {
+                    material,
+                    offset_s,
+                    is_locked: d > 1.0,
+                    aim,
+                    accent,
+                    ..settings.into()
+                };
                 (clock.after((start - since) as f64 / RATE), controls)
             },
         );

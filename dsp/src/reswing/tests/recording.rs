@@ -79,6 +79,17 @@ fn a_recording_that_lies_far_off_its_clock_is_found_there() {
 }
 
 #[test]
+fn a_slow_recording_may_lie_further_off_than_the_offset_control_reaches() {
+    let groove = Groove { lag_ms: 650.0, ..Groove::shuffle(60.0, 2.0) };
+    let (input, timeline) = (groove.render(24.0, RATE), Timeline::steady(playing(60.0, 0.0), 0.0));
+    let mut survey = Survey::new(RATE, timeline.clone(), Controls::default());
+    survey.push(&[&input]);
+    let mut render = Render::of_sections(RATE, 1, timeline, to(1.0).into(), &survey.finish(None));
+    let output = render.push(&[&input])[0].to_vec();
+    assert_moved(&input, &output, [(10.65, 10.65), (11.3167, 11.15)], 1.5);
+}
+
+#[test]
 fn the_tail_of_a_loop_wraps_round_its_seam() {
     // Its first beat is a rest, so that only the tail can be heard there.
     let mut notes = hats(1..8, &[0.0, 0.5]);

@@ -74,6 +74,8 @@ fn a_bass_that_is_cut_with_a_kick_drum_does_not_click() {
             let output = play_at(bpm, reach, &input, to(target));
             let growth = largest_step(&output[..frame(3.5)]) / largest_step(&input);
             assert!(growth < 1.5, "{reach:?} to {target} at {bpm} BPM: {growth}");
+            // Live does not always hear so soft an attack in time.
+            assert!(output[..frame(3.5)] != input[..frame(3.5)] || reach == Reach::Live, "{bpm}");
         }
     }
 }

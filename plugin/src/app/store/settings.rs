@@ -29,7 +29,9 @@ pub(super) struct Settings {
 
 impl Settings {
     pub(super) fn load(path: PathBuf, desk: &Desk) -> Self {
-        let saved = Value::Object(read(&path).ok().flatten().unwrap_or_default());
+        let saved = read(&path);
+        let is_unread = saved.is_err();
+        let saved = Value::Object(saved.ok().flatten().unwrap_or_default());
         let mut session = Session::deserialize(&saved).unwrap_or_default();
         if saved["settings"].is_null() {
             (session.settings.view, session.settings.click_mode) =
@@ -46,9 +48,11 @@ impl Settings {
                 unsafe { params::set_at_once(param, param.preview_normalized(plain as f32)) };
             }
         }
-        // What was missing is written too, so that it is as the user saw it.
-        let known =
-            fields(desk).into_iter().filter(|(name, _)| saved.get(name).is_some()).collect();
+        // What was missing is written too, so that it is as the user saw it. What could not be read stays.
+        let known = fields(desk)
+            .into_iter()
+            .filter(|(name, _)| is_unread || saved.get(name).is_some())
+            .collect();
         Self { path, known }
     }
 
