@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from desktop import Desktop
 from editor import AMBER, BRIGHT, GREEN, LOGO
 
@@ -100,7 +101,7 @@ class App:
     def percent(self) -> float:
         """Where the needle of the main reading stands on its scale."""
         area = self.desktop.area(self.window).part(*NEEDLE)
-        columns = self.desktop.matches(BRIGHT, area).any(axis=0).nonzero()[0]
+        columns = np.flatnonzero(self.desktop.matches(BRIGHT, area).any(axis=0))
         return float(45 + 33.5 * (columns.mean() + 0.5) / NEEDLE[2]) if len(columns) else 0.0
 
     def takes(self) -> list[Any]:
