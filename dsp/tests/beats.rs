@@ -78,6 +78,17 @@ fn a_loop_that_is_played_loosely_still_gets_its_exact_tempo() {
 }
 
 #[test]
+fn a_machines_loop_that_is_padded_or_cut_short_keeps_its_own_tempo() {
+    for (beats, excess_s) in [(8, 0.0135), (8, -0.01), (8, 0.007), (16, 0.008)] {
+        let mut audio = Groove::shuffle(100.0, 1.5).render(0.6 * f64::from(beats), RATE);
+        audio.resize(audio.len().saturating_add_signed((excess_s * RATE) as isize), 0.0);
+        let pulse = pulse(&audio);
+        assert!((pulse.tempo.bpm() - 100.0).abs() < 0.03, "{} with {excess_s} s", pulse.tempo);
+        assert_counts_from_one(&found(&pulse, 0..beats, |beat| 0.6 * beat, 0.002), 4);
+    }
+}
+
+#[test]
 fn a_loop_that_is_cut_anywhere_reads_within_a_tenth_of_a_bpm() {
     // 11 s at 175 BPM is only 29 ms more than eight bars.
     for (bpm, seconds) in [(170.0, 6.0), (175.0, 6.0), (170.0, 20.0), (175.0, 11.0)] {

@@ -12,6 +12,8 @@ use super::{
 const LONGEST_S: f64 = 64.0;
 /// Beyond this distance from an even grid, playing is too loose to tell a loop from an accident.
 const LOOSEST_S: f64 = 0.025;
+/// Attacks that keep this close to an even grid are a machine's.
+const MACHINE_S: f64 = 0.001;
 /// How far from an eighth note the first sample may lie.
 const START_S: f64 = 0.04;
 /// The most that a meter may cost beyond the likeliest, for the sake of making whole bars.
@@ -23,7 +25,7 @@ const SHORT_S: f64 = 2.0;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Loop {
     beats: usize,
-    duration_s: f64,
+    pub(super) beat_s: f64,
 }
 
 impl Loop {
@@ -35,14 +37,20 @@ impl Loop {
         }
         let beats = (duration_s / line.period_s).round();
         // The standard error of a line's rise over n points is their residual times √(12 / n).
+        let ends_within = |residual_s: f64| {
+            let error_s = residual_s * (12.0 / attacks.len() as f64).sqrt();
+            (duration_s - beats * line.period_s).abs() < 4.0 * error_s
+        };
         // Few points may happen to line up, hence the 3 ms that attacks are uncertain by anyway.
-        let error_s = line.residual_s.max(0.003) * (12.0 / attacks.len() as f64).sqrt();
-        let ends_on_a_beat = (duration_s - beats * line.period_s).abs() < 4.0 * error_s;
+        let ends_on_a_beat = ends_within(line.residual_s.max(0.003));
+        // A machine keeps better time than a cut by ear, or one that an encoder has padded.
+        let is_miscut = line.residual_s < MACHINE_S && !ends_within(MACHINE_S);
+        let beat_s = if is_miscut { line.period_s } else { duration_s / beats };
         // The path may have followed the off-beats of a syncopated loop.
         let eighth_s = line.period_s / 2.0;
         let start_s = line.first_s - (line.first_s / eighth_s).round() * eighth_s;
         (ends_on_a_beat && start_s.abs() < START_S)
-            .then_some(Self { beats: beats as usize, duration_s })
+            .then_some(Self { beats: beats as usize, beat_s })
     }
 
     /// One, two or four beats at the usual tempo that comes nearest, if that is all there is: each
@@ -51,7 +59,7 @@ impl Loop {
         let beats = (duration_s / 0.5).log2().round().exp2();
         let struck = salience.struck.iter().filter(|(_, struck)| struck.surest > 0.5);
         let hits_s: Vec<f64> = struck.map(|&(frame, _)| frame as f64 * FRAME_S).collect();
-        let short = Self { beats: beats as usize, duration_s };
+        let short = Self { beats: beats as usize, beat_s: duration_s / beats };
         let is_struck = |time_s: &f64| hits_s.iter().any(|hit_s| (hit_s - time_s).abs() < START_S);
         let strokes = hits_s.chunk_by(|a, b| b - a < START_S).count();
         (beats >= 1.0 && duration_s <= SHORT_S && strokes > short.beats)
@@ -68,11 +76,7 @@ impl Loop {
 
     /// Its beats.
     pub(super) fn times_s(self) -> Vec<f64> {
-        (0..self.beats).map(|beat| self.beat_s() * beat as f64).collect()
-    }
-
-    pub(super) fn beat_s(self) -> f64 {
-        self.duration_s / self.beats as f64
+        (0..self.beats).map(|beat| self.beat_s * beat as f64).collect()
     }
 }
 

@@ -131,9 +131,9 @@ impl Tracker {
         let short = Loop::short(salience, self.front_end.now_s())?;
         let mut times_s = short.times_s();
         // One beat gives no tempo, so it is given the first of its next round.
-        times_s.resize(times_s.len().max(2), short.beat_s());
+        times_s.resize(times_s.len().max(2), short.beat_s);
         let vote = |octaves: f32| {
-            let from_usual = (0.5 / short.beat_s() as f32).log2() + octaves;
+            let from_usual = (0.5 / short.beat_s as f32).log2() + octaves;
             (octaves * std::f32::consts::LN_2, (-2.2 * from_usual * from_usual).exp())
         };
         Some((from_one(times_s, 4), [0.0, -1.0, 1.0].map(vote).into()))
