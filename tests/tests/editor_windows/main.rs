@@ -23,7 +23,7 @@ use session::Session;
 const RESWING: [i32; 2] = [857, 96];
 const TARGET: [i32; 2] = [768, 212];
 const PRACTICE: [i32; 2] = [262, 23];
-const LOAD: [i32; 2] = [854, 269];
+const LOAD: [i32; 2] = [854, 241];
 const GRIP: [i32; 2] = [992, 652];
 
 /// An editor in which Re-swing has been clicked.
