@@ -10,7 +10,7 @@ use swingscope_dsp::{
 };
 
 use super::{FoundGroove, GrooveQuery, written};
-use crate::Cause;
+use crate::{Cause, audio::guarded};
 
 const TICKS_PER_QUARTER: u16 = 960;
 const NOTE_TICKS: u32 = 60;
@@ -95,7 +95,7 @@ struct Song {
 
 impl Song {
     fn parse(bytes: &[u8]) -> Result<Self, Cause> {
-        let file = Smf::parse(bytes).map_err(|error| Cause::Damaged(error.kind().message()))?;
+        let file = guarded(|| Smf::parse(bytes).map_err(|it| Cause::Damaged(it.kind().message())))?;
         let mut events = Vec::new();
         for track in &file.tracks {
             let mut tick = 0_u64;

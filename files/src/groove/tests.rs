@@ -185,6 +185,8 @@ fn a_file_that_holds_no_groove_says_why_in_one_line() {
         (file(96, vec![chords]), "because too few of its notes"),
         (file(0, vec![drums(0.0)]), "its ticks have no length"),
         (b"MThd\0\0".to_vec(), "damaged"),
+        // A frame rate of -128, on which `midly` overflows.
+        (b"MThd\0\0\0\x06\0\0\0\x01\x80\x18".to_vec(), "damaged"),
         (b"a letter".to_vec(), "it is not a MIDI file"),
     ] {
         let message = read("a.mid", bytes).unwrap_err();
