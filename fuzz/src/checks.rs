@@ -70,7 +70,17 @@ fn copy(path: &Path) -> bool {
         outcome.inspect(|_| assert!(audio(output), "its own output is refused")).is_ok()
     };
     AudioReader::open(path).is_ok_and(is_small)
-        && ["wav", "flac"].iter().all(|ending| write(&path.with_extension(ending)))
+        && write(&path.with_extension("wav"))
+        && unless_negation_overflows(|| write(&path.with_extension("flac")))
+}
+
+/// `flac-codec` 1.3.3 negates a residual of `i32::MIN`. Without overflow checks, as it is shipped,
+/// that wraps to the right code.
+fn unless_negation_overflows(write: impl FnOnce() -> bool + panic::UnwindSafe) -> bool {
+    panic::catch_unwind(write).unwrap_or_else(|panic| match panic.downcast_ref() {
+        Some(&"attempt to negate with overflow") => false,
+        _ => panic::resume_unwind(panic),
+    })
 }
 
 fn times(path: &Path) -> bool {
