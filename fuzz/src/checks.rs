@@ -67,7 +67,9 @@ fn copy(path: &Path) -> bool {
     let write = |output: &Path| {
         let controls = (Controls::default(), None);
         let outcome = files::reswing_take(&[(path, output)], &time, controls, &mut soon_over());
-        outcome.inspect(|_| assert!(audio(output), "its own output is refused")).is_ok()
+        // Built for fuzzing, `symphonia` skips a checksum, and takes samples of FLAC for headers.
+        let is_blind = cfg!(fuzzing) && output.extension().is_some_and(|it| it == "flac");
+        outcome.inspect(|_| assert!(is_blind || audio(output), "its own output is refused")).is_ok()
     };
     AudioReader::open(path).is_ok_and(is_small)
         && write(&path.with_extension("wav"))
