@@ -27,6 +27,8 @@ PREFERENCES = {
         <Config>
           <Option name="try-autostart-engine" value="1"/>
           <Option name="hide-dummy-backend" value="0"/>
+          <!-- With a backup on disk, the start after a kill would ask whether to recover. -->
+          <Option name="periodic-safety-backups" value="0"/>
         </Config>
         <Extra><AudioMIDISetup><EngineStates>
           <State backend="None (Dummy)" driver="Normal Speed" device="Silence" input-device=""
@@ -43,8 +45,14 @@ def install(desktop: Desktop, vst3: Path) -> None:
     time.sleep(1.5)  # Ardour distrusts a scan that is not newer than the plugin by a second.
     variables = desktop.variables | {"LD_LIBRARY_PATH": str(LIBRARIES)}
     subprocess.run([LIBRARIES / "ardour-vst3-scanner", "-f", installed], env=variables, check=True)
+    _set_preferences(desktop)
+
+
+def _set_preferences(desktop: Desktop) -> None:
     folder = desktop.home / ".config/ardour7"
-    folder.mkdir(parents=True, exist_ok=True)
+    if folder.exists():
+        shutil.rmtree(folder)
+    folder.mkdir(parents=True)
     for name, text in PREFERENCES.items():
         (folder / name).write_text(text)
 
@@ -58,7 +66,6 @@ def create_session(desktop: Desktop, drums: Path, eighths: int, on_both: bool = 
     desktop.wait("the new session", done.exists)
     desktop.end(script)
     _put_on_every_track(drums, folder)
-    (folder / "instant.xml").write_text('<instant><Main current-tab="mixer"/></instant>')
     return folder
 
 
@@ -86,6 +93,10 @@ class Ardour:
 
     def __init__(self, desktop: Desktop, session: Path) -> None:
         self.desktop, self.session = desktop, session
+        # After a save, Ardour goes on rewriting its layout and preferences in place, so `stop` can
+        # leave them empty. The session's own file, which holds the plugin, is replaced whole.
+        _set_preferences(desktop)
+        (session / "instant.xml").write_text('<instant><Main current-tab="mixer"/></instant>')
         self.program = desktop.start("ardour", "--no-splash", "-n", session / "session.ardour")
         self.window = desktop.window("session - Ardour$")
         desktop.wait("the session to load", lambda: desktop.matches(CLOCK).sum() > 100)
