@@ -123,6 +123,12 @@ class Ardour:
         self._write_session()
         self.desktop.wait("the title to lose its star", lambda: not self.is_modified())
 
+    def saved(self, parameter: str) -> float:
+        """The value of one of the plugin's parameters at the last save."""
+        session = xml.parse(self.session / "session.ardour")
+        [control] = session.findall(f".//Processor/Controllable[@name='{parameter}']")
+        return float(control.attrib["value"])
+
     def _write_session(self) -> None:
         file = self.session / "session.ardour"
         before = file.stat().st_mtime_ns

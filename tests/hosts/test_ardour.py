@@ -28,8 +28,8 @@ def shift_ms(plain, swung, at_s):
     return 1000 * (signal.correlate(heard, wanted, "valid").argmax() - early) / RATE
 
 
-def assert_hits_land(export, eighths, ratio):
-    """On-beats are in time with the plain track, and off-beats at `ratio`."""
+def assert_hits_land(export, eighths, ratio, played=1.0):
+    """On-beats are in time with the plain track, and off-beats move from `played` to `ratio`."""
     plain, swung = soundfile.read(export)[0].T
     first_hit = slice(RATE // 100, RATE // 10)
     assert plain[first_hit].std() > 0.01
@@ -38,7 +38,7 @@ def assert_hits_land(export, eighths, ratio):
     bar_s = 0.0
     for bar, quarter_s in enumerate(60 / bpm for bpm, bars in SECTIONS for _ in range(bars)):
         for eighth in range(bar == 0, eighths):
-            due_ms = eighth % 2 * 1000 * quarter_s * (ratio / (1 + ratio) - 1 / 2)
+            due_ms = eighth % 2 * 1000 * quarter_s * (ratio / (1 + ratio) - played / (1 + played))
             # Ardour tells the plugin of a new tempo one latency late.
             slack_ms = eighth % 2 * (5 if (bar, eighth) == (4, 1) else 0.5)
             late_ms = shift_ms(plain, swung, bar_s + eighth * quarter_s / 2)
@@ -88,7 +88,11 @@ def test_a_lock_made_by_hand_is_exported_as_tonal_material(desktop, vst3, drums)
     desktop.xdotool("key", "space")
     desktop.wait("the playing to stop", lambda: not editor.is_measuring())
     daw.close_editor()
-    assert_hits_land(daw.export(), 8, 1.6)
+    daw.save()
+    # What is locked depends on when Lock is pressed: here, after as few as two off-beats.
+    played = daw.saved("Played")
+    assert (daw.saved("From"), played) == (1, pytest.approx(1, abs=0.01))
+    assert_hits_land(daw.export(), 8, 1.6, played)
 
 
 def choose_file(desktop, title, name):
