@@ -6,7 +6,7 @@ use super::{
     flywheel::Flywheel,
     front_end::FrontEnd,
     grid::{Attack, Line},
-    rise::{FRAME_S, Rise, frames, mark, sounding},
+    rise::{FRAME_S, Rise, Rises, frames},
     salience::Salience,
     series::{mean, peak_near},
 };
@@ -56,7 +56,7 @@ impl LiveTracker {
         let follower = Follower {
             jury: Jury::new(Style::General),
             chances: Vec::new(),
-            rises: Vec::new(),
+            rises: Rises::default(),
             forgotten: 0,
             flywheel: None,
             rival_lead: 0.0,
@@ -68,7 +68,7 @@ impl LiveTracker {
     pub fn process(&mut self, channels: &[&[f32]]) {
         self.front_end.process(channels, |heard| {
             heard.frames.iter().for_each(|&(_, rise)| self.follower.push(rise));
-            mark(&mut self.follower.rises, self.follower.forgotten, heard.hits);
+            self.follower.rises.mark(self.follower.forgotten, heard.hits);
         });
     }
 
@@ -135,7 +135,7 @@ struct Follower {
     /// The period of each candidate in the last decision, and its chance.
     chances: Vec<(f32, f32)>,
     /// The window, and the number of frames before it.
-    rises: Vec<Rise>,
+    rises: Rises,
     forgotten: u64,
     flywheel: Option<Flywheel>,
     /// By how much other tempi have led in the last decisions.
@@ -144,14 +144,14 @@ struct Follower {
 
 impl Follower {
     fn push(&mut self, rise: Rise) {
-        self.rises.push(rise);
+        self.rises.frames.push(rise);
         let heard = self.forgotten + self.rises.len() as u64;
         if heard.is_multiple_of(frames(EVERY_S) as u64) {
             let old = self.rises.len().saturating_sub(frames(WINDOW_S));
             // The silence before the music does not count towards the first decision.
             let old =
-                if self.flywheel.is_none() { old.max(sounding(&self.rises).start) } else { old };
-            self.rises.drain(..old);
+                if self.flywheel.is_none() { old.max(self.rises.sounding().start) } else { old };
+            self.rises.forget(old);
             self.forgotten += old as u64;
             self.flywheel = self.decide(heard as f64 * FRAME_S);
         }

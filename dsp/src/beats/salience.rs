@@ -1,7 +1,9 @@
 //! How far each moment stands out from its surroundings, whatever the level of the recording.
 
+use std::ops::Range;
+
 use super::{
-    rise::{Rise, Struck, frames},
+    rise::{Rise, Rises, Struck, frames},
     series::{mean, moving_mean},
 };
 
@@ -27,7 +29,13 @@ pub(super) struct Salience {
 }
 
 impl Salience {
-    pub(super) fn of(rises: &[Rise]) -> Self {
+    pub(super) fn of(rises: &Rises) -> Self {
+        Self::within(rises, 0..rises.len())
+    }
+
+    /// That of a `span` of frames, as if there were no others.
+    pub(super) fn within(rises: &Rises, span: Range<usize>) -> Self {
+        let (struck, rises) = (rises.struck_in(span.clone()), &rises.frames[span]);
         let all = contrast(rises, |rise| rise.all);
         let ripple = RIPPLE * mean(rises.iter().map(|rise| rise.loudness));
         let spread = mean(all.iter().map(|value| value * value)).sqrt();
@@ -38,8 +46,7 @@ impl Salience {
         for (beat, low) in beat.iter_mut().zip(&low) {
             *beat = (*beat + LOW_WEIGHT * low) / (1.0 + LOW_WEIGHT / 2.0);
         }
-        let struck = rises.iter().map(|rise| rise.struck).enumerate();
-        Self { beat, low, high, struck: struck.filter(|(_, it)| it.surest > 0.0).collect() }
+        Self { beat, low, high, struck }
     }
 
     /// The hits within 25 ms of a frame, each with its own.

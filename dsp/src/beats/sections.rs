@@ -5,7 +5,7 @@ use super::{
     candidate::{Candidate, chances},
     guess::SAME_TEMPO,
     periodicity::Peak,
-    rise::{Rise, frames},
+    rise::{Rises, frames},
     salience::Salience,
     series::{argmax, max, mean},
 };
@@ -60,7 +60,7 @@ struct Link {
 impl TempoCurve {
     /// The likeliest curve through the `candidates` of each section, if there are any.
     pub(super) fn through(
-        rises: &[Rise],
+        rises: &Rises,
         candidates: impl Fn(&Salience) -> Vec<Candidate>,
     ) -> Option<Self> {
         let len = frames(SECTION_S).min(rises.len());
@@ -71,7 +71,7 @@ impl TempoCurve {
         let mut ways = Vec::with_capacity(hops + 1);
         for section in 0..=hops {
             let start = (section as f64 * hop) as usize;
-            let candidates = candidates(&Salience::of(&rises[start..][..len]));
+            let candidates = candidates(&Salience::within(rises, start..start + len));
             trellis.push(advance(trellis.last().map_or(&[], Vec::as_slice), &candidates));
             let way = |(candidate, chance): (&Candidate, f32)| {
                 let beats = candidate.beats.iter().map(|&beat| beat as u16).collect();

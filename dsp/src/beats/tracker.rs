@@ -10,7 +10,7 @@ use super::{
     loops::{self, Loop},
     meters::{self, Meter},
     path::{Path, TIGHTNESS},
-    rise::{self, Rise},
+    rise::Rises,
     salience::Salience,
     sections::{SECTION_S, TempoCurve},
 };
@@ -27,10 +27,10 @@ const START_WEIGHT: f32 = 4.0;
 
 /// Finds the beats of a recording that is pushed in blocks of any size.
 ///
-/// It keeps no audio, only 7 to 10 kB of features for each second.
+/// It keeps no audio, only 5 to 8 kB of features for each second.
 pub struct Tracker {
     front_end: FrontEnd,
-    pub(super) rises: Vec<Rise>,
+    pub(super) rises: Rises,
     bar_cues: BarCues,
 }
 
@@ -51,14 +51,14 @@ impl Tracker {
             Style::General => BarCues::General(Box::new(Harmony::new())),
             Style::Breakbeat => BarCues::Breakbeat(Box::new(Breakbeat::new())),
         };
-        Self { front_end: FrontEnd::new(sample_rate), rises: Vec::new(), bar_cues }
+        Self { front_end: FrontEnd::new(sample_rate), rises: Rises::default(), bar_cues }
     }
 
     /// Hears the next block. Samples that are not finite count as silence.
     pub fn push(&mut self, channels: &[&[f32]]) {
         self.front_end.process(channels, |heard| {
-            self.rises.extend(heard.frames.iter().map(|(_, rise)| rise));
-            rise::mark(&mut self.rises, 0, heard.hits);
+            self.rises.frames.extend(heard.frames.iter().map(|(_, rise)| rise));
+            self.rises.mark(0, heard.hits);
             match &mut self.bar_cues {
                 BarCues::General(harmony) => harmony.push(heard.decimated),
                 BarCues::Breakbeat(breakbeat) => breakbeat.push(&heard),
@@ -183,7 +183,7 @@ impl Tracker {
     ) -> Option<Vec<Attack>> {
         let period_at = |frame| beats * curve.period_at(frame);
         let mut marks = Path::best(heights, period_at, TIGHTNESS).marks;
-        let sounding = rise::sounding(&self.rises);
+        let sounding = self.rises.sounding();
         marks.retain(|mark| sounding.contains(mark));
         (marks.len() >= 2).then(|| Attack::at(&marks, salience))
     }

@@ -58,7 +58,7 @@ pub fn tappings(tracker: &Tracker, span_s: std::ops::Range<f64>) -> Vec<Tapping>
     let [start, end] = [span_s.start, span_s.end].map(|it| frames(it).min(tracker.rises.len()));
     let mut jury = Jury::new(Style::General);
     jury.is_thorough = true;
-    let candidates = jury.candidates(&Salience::of(&tracker.rises[start..end]));
+    let candidates = jury.candidates(&Salience::within(&tracker.rises, start..end));
     let tappings = candidates.into_iter().map(|candidate| Tapping {
         period_s: f64::from(candidate.peak.period) * FRAME_S,
         beats_s: candidate.beats.iter().map(|beat| (start + beat) as f64 * FRAME_S).collect(),
