@@ -1,4 +1,7 @@
 //! The few shapes that the plots are drawn with.
+//!
+//! `plotters` 0.3 rounds to whole pixels, so a slow line climbs in steps. It also has no hints under
+//! the pointer, and lets a control character in a file's name spoil the XML.
 
 /// Blue and orange, which stay apart for colour-blind readers (Okabe and Ito).
 pub(crate) const MAIN: &str = "#0072b2";
