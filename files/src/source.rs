@@ -22,6 +22,8 @@ pub(crate) struct Source {
     range: Range<u64>,
     /// From the start of the range.
     at: u64,
+    /// Whether it came from standard input.
+    pub(crate) is_piped: bool,
 }
 
 impl Source {
@@ -39,7 +41,8 @@ impl Source {
     }
 
     fn of(file: File) -> io::Result<Self> {
-        Ok(Self { range: 0..file.metadata()?.len(), file: Arc::new(file.into()), at: 0 })
+        let range = 0..file.metadata()?.len();
+        Ok(Self { range, file: Arc::new(file.into()), at: 0, is_piped: false })
     }
 
     pub(crate) fn len(&self) -> u64 {
@@ -50,7 +53,7 @@ impl Source {
     pub(crate) fn part(&self, start: u64, bytes: u64) -> Self {
         let start = start.min(self.len());
         let (first, bytes) = (self.range.start + start, bytes.min(self.len() - start));
-        Self { file: self.file.clone(), range: first..first + bytes, at: 0 }
+        Self { file: self.file.clone(), range: first..first + bytes, at: 0, ..*self }
     }
 
     /// The bytes from `start` on, filled up with zeros.
@@ -83,7 +86,7 @@ fn standard_input() -> Result<Source, Cause> {
     }
     let mut file = tempfile::tempfile()?;
     io::copy(&mut io::stdin(), &mut file)?;
-    Ok(kept.insert(Source::of(file)?).clone())
+    Ok(kept.insert(Source { is_piped: true, ..Source::of(file)? }).clone())
 }
 
 impl Read for Source {

@@ -3,7 +3,7 @@
 const SAMPLES: [u8; 96] = [0x11; 96];
 
 pub(crate) fn all() -> Vec<Vec<u8>> {
-    let sounds = [wave(), wave64(), aiff(), caf(), mp4()];
+    let sounds = [wave(), wave64(), aiff(), caf(), mp4(), matroska()];
     let texts: [&[u8]; 5] = [
         b"t#,Name,Start\nM1,1,0.0\nM2,2,0.5\nM3,3,1.0\nM4,1,1.5\nM5,3,2.5\nM6,1,2.75\nM7,2,3.0\n",
         b"ttime (ms);\"a\nb\"\n500,5;1\n1000;2\n1500;\"3\"\n",
@@ -21,7 +21,7 @@ pub(crate) fn all() -> Vec<Vec<u8>> {
         format!("s{}", state["fields"]["session"].as_str().unwrap_or_default()).into_bytes()
     };
     let read = sounds.iter().map(|sound| [b"a", &sound[..]].concat());
-    let copied = [wave(), aiff()].map(|sound| [b"c", &sound[..]].concat());
+    let copied = [wave(), aiff(), matroska()].map(|sound| [b"c", &sound[..]].concat());
     read.chain(copied).chain(texts.map(Vec::from)).chain(states.map(session)).collect()
 }
 
@@ -118,4 +118,31 @@ fn mp4() -> Vec<u8> {
         boxed(b"moov", &[&movie.concat()]),
     ]
     .concat()
+}
+
+/// One spare track of PCM, with a title, and 2 ms of padding at its end.
+fn matroska() -> Vec<u8> {
+    let element = |id: &[u8], parts: &[&[u8]]| {
+        [id, &(0x4000 | parts.concat().len() as u16).to_be_bytes(), &parts.concat()].concat()
+    };
+    let leaf = |id: &[u8], value: u32| element(id, &[&value.to_be_bytes()]);
+    let audio = [leaf(b"\xB5", 8000f32.to_bits()), leaf(b"\x9F", 1), leaf(b"\x62\x64", 16)];
+    let track = [
+        leaf(b"\xD7", 1),
+        leaf(b"\x73\xC5", 1),
+        leaf(b"\x83", 2),
+        leaf(b"\x88", 0),
+        element(b"\x86", &[b"A_PCM/INT/LIT"]),
+        element(b"\xE1", &[&audio.concat()]),
+    ];
+    let texts = [b"\x7B\xA9", b"\x4D\x80", b"\x57\x41"].map(|id| element(id, &[b"Funk"]));
+    let block = element(b"\xA1", &[b"\x81\0\0\0", &SAMPLES]);
+    let group = element(b"\xA0", &[&block, &leaf(b"\x75\xA2", 2_000_000)]);
+    let segment = [
+        element(b"\x15\x49\xA9\x66", &[&texts.concat()]),
+        element(b"\x16\x54\xAE\x6B", &[&element(b"\xAE", &[&track.concat()])]),
+        element(b"\x1F\x43\xB6\x75", &[&leaf(b"\xE7", 0), &group]),
+    ];
+    let head = element(b"\x1A\x45\xDF\xA3", &[&element(b"\x42\x82", &[b"matroska"])]);
+    [head, element(b"\x18\x53\x80\x67", &[&segment.concat()])].concat()
 }

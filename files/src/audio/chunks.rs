@@ -7,6 +7,8 @@ use crate::source::Source;
 
 /// What a streaming writer leaves in a size field, and what RF64 always does.
 const UNKNOWN_SIZE: u64 = u32::MAX as u64;
+/// SoX and arecord leave a size of about 2 GB instead.
+const LEAST_MADE_UP_SIZE: u64 = 0x7E00_0000;
 /// More than any file has.
 const MOST_CHUNKS: usize = 4096;
 
@@ -82,7 +84,9 @@ impl Chunks {
         };
         let is_unfinished =
             size <= self.family.preamble() && !self.family.has_chunk_at(source, start + size)?;
-        Ok(if is_unfinished { (rest, false) } else { (size, true) })
+        // What writes to a pipe cannot go back to fill in the size.
+        let is_made_up = source.is_piped && size >= LEAST_MADE_UP_SIZE.max(rest + 1);
+        Ok(if is_unfinished || is_made_up { (rest, source.is_piped) } else { (size, true) })
     }
 }
 

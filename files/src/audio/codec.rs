@@ -8,7 +8,7 @@ use super::{
     Damage, Format, Stream,
     container::{self, Container},
     link::Link,
-    mp4,
+    matroska, mp4,
 };
 use crate::{Cause, source::Source};
 
@@ -22,6 +22,8 @@ pub(super) struct CodecStream {
     earlier_frames: u64,
     /// Silence to hand out before the link's `waiting` packet, or its next.
     silence_frames: u64,
+    /// Padding that can only be taken off once a packet has turned out to be the last.
+    end_padding_frames: u64,
     decoded: Vec<Vec<f32>>,
     damage: Damage,
 }
@@ -31,8 +33,12 @@ impl CodecStream {
         let (container, first) = container::open(source)?;
         let index = container::sounds(&container).position(|(it, _)| it.id == first.track_id);
         let readable = container::sounds(&container).filter(|(_, it)| container::has_decoder(it));
+        let end_padding_s = matroska::end_padding_s(source, first.track_id).unwrap_or(0.0);
+        let link = Link::new(&container, first, mp4::edit(source, index.unwrap_or(0))?)?;
+        let sample_rate = f64::from(link.decoder.format.sample_rate);
         Ok(Self {
-            link: Link::new(&container, first, mp4::edit(source, index.unwrap_or(0))?)?,
+            link,
+            end_padding_frames: (end_padding_s * sample_rate).round() as u64,
             damage: Damage { has_other_tracks: readable.count() > 1, ..Damage::default() },
             container,
             earlier_frames: 0,
@@ -61,7 +67,7 @@ impl CodecStream {
     }
 
     fn begin_next_link(&mut self) -> bool {
-        let Ok(first) = container::first_packet(&mut self.container) else {
+        let Ok(first) = container::first_packet(&mut self.container, &[]) else {
             self.damage.cut_short = true;
             return false;
         };
@@ -111,15 +117,20 @@ impl Stream for CodecStream {
         if self.link.position >= self.link.music.end || !self.decode()? {
             return Ok(false);
         }
-        let (link, frames) = (&mut self.link, self.decoded[0].len() as u64);
-        let within = |frame: u64| frame.saturating_sub(link.position).min(frames) as usize;
-        let kept = within(link.music.start)..within(link.music.end);
+        let (start, frames) = (self.link.position, self.decoded[0].len() as u64);
+        self.link.position += frames;
+        let is_all_decoded = self.silence_frames == 0 && self.link.waiting.is_none();
+        if self.end_padding_frames > 0 && is_all_decoded && !self.fetch()? {
+            self.link.music.end = self.link.position.saturating_sub(self.end_padding_frames);
+        }
+        let within = |frame: u64| frame.saturating_sub(start).min(frames) as usize;
+        let end = within(self.link.music.end);
+        let kept = within(self.link.music.start).min(end)..end;
         for (channel, decoded) in block.iter_mut().zip(&mut self.decoded) {
             std::mem::swap(channel, decoded);
             channel.truncate(kept.end);
             channel.drain(..kept.start);
         }
-        link.position += frames;
         Ok(true)
     }
 

@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use symphonia::core::{
     codecs::audio::{AudioCodecParameters, well_known::CODEC_ID_OPUS},
     errors::Error as Failure,
-    formats::{FormatReader, Track, TrackType, probe::Hint},
+    formats::{FormatReader, Track, probe::Hint},
     io::{MediaSource, MediaSourceStream, ReadOnlySource},
     packet::Packet,
 };
@@ -19,6 +19,8 @@ pub(crate) type Container = Box<dyn FormatReader>;
 
 /// The container, and the first packet of its audio.
 pub(crate) fn open(source: &Source) -> Result<(Container, Packet), Cause> {
+    let spare = [matroska::spare_tracks(source), mp4::spare_tracks(source)?].concat();
+    let probe = |source| probe(source, &spare);
     // A container that can seek checks sizes against the file's, and refuses one that was cut
     // short. One that cannot just reads until the end.
     let streamed = || probe(Box::new(ReadOnlySource::new(source.clone())));
@@ -50,21 +52,20 @@ pub(super) fn has_decoder(params: &AudioCodecParameters) -> bool {
         || symphonia::default::get_codecs().get_audio_decoder(params.codec).is_some()
 }
 
-fn probe(source: Box<dyn MediaSource>) -> Result<(Container, Packet), Failure> {
+fn probe(source: Box<dyn MediaSource>, spare: &[u32]) -> Result<(Container, Packet), Failure> {
     let stream = MediaSourceStream::new(source, Default::default());
     let probe = symphonia::default::get_probe();
     let mut container =
         probe.probe(&Hint::new(), stream, Default::default(), Default::default())?;
-    let first = first_packet(&mut container)?;
+    let first = first_packet(&mut container, spare)?;
     Ok((container, first))
 }
 
 /// That of the track to read, at the start of the file or of a link of a chained Ogg. The track is
-/// the default one, unless only another has a decoder.
-pub(super) fn first_packet(container: &mut Container) -> Result<Packet, Failure> {
-    let usual = container.default_track(TrackType::Audio).map(|track| track.id);
+/// the first that is not `spare`, unless only another has a decoder.
+pub(super) fn first_packet(container: &mut Container, spare: &[u32]) -> Result<Packet, Failure> {
     let best =
-        sounds(container).min_by_key(|(it, params)| (!has_decoder(params), Some(it.id) != usual));
+        sounds(container).min_by_key(|(it, params)| (!has_decoder(params), spare.contains(&it.id)));
     let track_id = best.ok_or(Failure::Unsupported(NO_SOUND))?.0.id;
     next_packet(container, track_id)?.ok_or(Failure::IoError(ErrorKind::UnexpectedEof.into()))
 }

@@ -1,4 +1,4 @@
-//! The encoder delay of an MP4 file, which `symphonia` does not remove.
+//! What `symphonia` leaves out of an MP4 file: its spare tracks, and its encoder delay.
 //!
 //! AAC begins with 23 to 48 ms that are not part of the music. Encoders say how much in an edit
 //! list (ISO/IEC 14496-12, section 8.6.6) or, if they are Apple's, in an `iTunSMPB` tag.
@@ -35,10 +35,7 @@ impl Length {
 
 /// The edit of the sound track with this `index` among them, if this is an MP4 file that has one.
 pub(super) fn edit(file: &Source, mut index: usize) -> io::Result<Option<Edit>> {
-    if &file.peek(4)? != b"ftyp" {
-        return Ok(None);
-    }
-    let Some(movie) = find(file, &[b"moov"])? else { return Ok(None) };
+    let Some(movie) = movie(file)? else { return Ok(None) };
     if let Some(edit) = apple_tag(&movie)? {
         return Ok(Some(edit));
     }
@@ -52,17 +49,39 @@ pub(super) fn edit(file: &Source, mut index: usize) -> io::Result<Option<Edit>> 
     Ok(None)
 }
 
+/// The tracks that are not enabled, and so not played by default.
+pub(super) fn spare_tracks(file: &Source) -> io::Result<Vec<u32>> {
+    let Some(movie) = movie(file)? else { return Ok(Vec::new()) };
+    let mut spare = Vec::new();
+    for track in children(&movie, b"trak")? {
+        let header: Option<[u8; 24]> = head(&track, &[b"tkhd"])?;
+        let header = header.filter(|header| header[3] & 1 == 0);
+        spare.extend(header.map(|header| after_times(header) as u32));
+    }
+    Ok(spare)
+}
+
 pub(super) fn has_chapters(file: &Source) -> bool {
     let paths: [&[_]; 2] = [&[b"moov", b"udta", b"chpl"], &[b"moov", b"trak", b"tref", b"chap"]];
     paths.iter().any(|path| find(file, path).is_ok_and(|found| found.is_some()))
 }
 
+fn movie(file: &Source) -> io::Result<Option<Source>> {
+    if &file.peek(4)? == b"ftyp" { find(file, &[b"moov"]) } else { Ok(None) }
+}
+
+/// The bytes of a time in a box of this `version`.
+fn width(version: u8) -> usize {
+    if version == 1 { 8 } else { 4 }
+}
+
+/// The field that follows a header's times of creation and change: a track's ID, or a time scale.
+fn after_times(header: [u8; 24]) -> u64 {
+    Order::Big.number(&header[4 + 2 * width(header[0])..][..4])
+}
+
 fn edit_list(movie: &Source, track: &Source) -> io::Result<Option<Edit>> {
-    // Version 1 of each of these boxes has times of eight bytes, not four.
-    let width = |version: u8| if version == 1 { 8 } else { 4 };
-    let timescale = |header: [u8; 24]| {
-        Some(Order::Big.number(&header[4 + 2 * width(header[0])..][..4])).filter(|&scale| scale > 0)
-    };
+    let timescale = |header| Some(after_times(header)).filter(|&scale| scale > 0);
     let movie_scale = head(movie, &[b"mvhd"])?.and_then(timescale);
     let media_scale = head(track, &[b"mdia", b"mdhd"])?.and_then(timescale);
     let list: Option<[u8; 48]> = head(track, &[b"edts", b"elst"])?;

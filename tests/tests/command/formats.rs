@@ -206,7 +206,7 @@ fn opus_is_decoded_as_libopus_decodes_it_in_any_container() {
         let worst = ours.iter().zip(&theirs).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);
         assert!(worst < 1e-3, "{name}: {worst}");
         let got = studio.json(&format!("analyze {name} {GRID}"));
-        assert_near(&got["duration_s"], SECONDS, if name.ends_with("webm") { 0.02 } else { 1e-3 });
+        assert_near(&got["duration_s"], SECONDS, 1e-3);
         assert_near(&got["ratio"], 1.7, 0.03);
     }
     // ffmpeg itself is off by its delay in MP4.
@@ -257,15 +257,71 @@ fn every_link_of_a_chained_ogg_is_read_and_so_is_vorbis_inside_wav() {
     assert_read_with_warning(&studio, "two.ogg", "change at 4.0 s", 4.0);
 }
 
+/// What the command prints with the file `name` on its standard input.
+fn piped(studio: &Studio, name: &str, line: &str) -> String {
+    let mut command = studio.command(line);
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(&studio.read(name)).unwrap();
+    String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap()
+}
+
+#[test]
+fn a_pipe_is_cut_short_only_if_it_states_a_true_size() {
+    if !has_ffmpeg() {
+        return;
+    }
+    let studio = studio();
+    studio.ffmpeg("-i source.wav -seekable 0 a.aiff -seekable 0 -rf64 always rf64.wav");
+    studio.ffmpeg("-i source.wav -seekable 0 a.w64 -seekable 0 a.caf");
+    let whole = studio.read("source.wav");
+    studio.write("sox.wav", [&whole[..40], &0x7FFF_F000_u32.to_le_bytes(), &whole[44..]].concat());
+    studio.write("cut.wav", &whole[..whole.len() - 4]);
+    for name in ["a.aiff", "rf64.wav", "a.w64", "a.caf", "sox.wav", "cut.wav"] {
+        let out = piped(&studio, name, &format!("analyze - {GRID} --json"));
+        assert_eq!(out.contains("cut short"), name == "cut.wav", "{name}: {out}");
+        assert_near(&serde_json::from_str::<Value>(&out).unwrap()["duration_s"], SECONDS, 1e-3);
+    }
+    assert_read_with_warning(&studio, "a.aiff", "cut short", SECONDS);
+}
+
+#[test]
+fn of_several_sound_tracks_the_one_that_a_player_would_play_is_read() {
+    if !has_ffmpeg() {
+        return;
+    }
+    let studio = studio();
+    studio.record("other.wav", Groove::shuffle(120.0, 1.0), SECONDS);
+    let inputs = "-i other.wav -i source.wav -map 0 -map 1";
+    for name in ["a.mka", "a.webm", "a.m4a", "a.mov"] {
+        studio.ffmpeg(&format!("{inputs} -disposition:0 0 -disposition:1 default {name}"));
+        assert_read_with_warning(&studio, name, "several sound tracks", 5.9);
+    }
+}
+
+#[test]
+fn a_loop_in_matroska_keeps_its_length_to_the_sample() {
+    if !has_ffmpeg() {
+        return;
+    }
+    let studio = studio();
+    studio.ffmpeg("-i source.wav -ar 48000 48.wav");
+    let picture = "-f lavfi -i color=size=16x16:duration=7 -c:v mpeg4";
+    for (name, flags) in [
+        ("opus.webm", "-c:a libopus"),
+        ("long.webm", "-c:a libopus -frame_duration 120"),
+        ("video.mkv", &format!("{picture} -c:a libopus")),
+        ("mp3.mka", "-c:a libmp3lame"),
+        ("flac.mka", "-c:a flac"),
+    ] {
+        studio.ffmpeg(&format!("-i 48.wav {flags} {name}"));
+        assert_eq!(decode(&studio, name).len(), decode(&studio, "48.wav").len(), "{name}");
+    }
+}
+
 #[test]
 fn standard_input_is_read_as_often_as_a_command_needs_it() {
     let studio = studio();
-    let piped = |line: &str| {
-        let mut command = studio.command(line);
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        child.stdin.take().unwrap().write_all(&studio.read("source.wav")).unwrap();
-        String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap()
-    };
+    let piped = |line| piped(&studio, "source.wav", line);
     assert_eq!(
         piped("analyze - --json"),
         studio.ok("analyze source.wav --json").replace("source.wav", "-")
