@@ -98,10 +98,12 @@ fn every_encoded_format_gives_the_same_reading_at_the_same_time() {
 
 #[test]
 fn a_stream_that_states_neither_delay_nor_length_is_whole_and_in_time() {
+    const LONGEST_PACKET: usize = 1152;
     if !has_ffmpeg() {
         return;
     }
     let studio = studio();
+    let whole = decode(&studio, "source.wav").len();
     for (name, flags) in [
         ("vbr.mp3", "-q:a 4 -write_xing 0"),
         ("adts.aac", ""),
@@ -110,11 +112,9 @@ fn a_stream_that_states_neither_delay_nor_length_is_whole_and_in_time() {
         ("vorbis.webm", "-c:a libvorbis"),
     ] {
         studio.ffmpeg(&format!("-i source.wav {flags} {name}"));
-        assert_near(
-            &studio.json(&format!("analyze {name} {GRID}"))["duration_s"],
-            SECONDS + 0.03,
-            0.03,
-        );
+        // Some encoders state the padding of the last packet, and others leave it in.
+        let frames = decode(&studio, name).len();
+        assert!((whole..whole + LONGEST_PACKET).contains(&frames), "{name}: {frames} of {whole}");
         assert_eq!(lag(&studio, name), 0, "{name}");
     }
     studio.ffmpeg("-i source.wav a.mp2");
