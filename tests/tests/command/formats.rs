@@ -98,12 +98,11 @@ fn every_encoded_format_gives_the_same_reading_at_the_same_time() {
 
 #[test]
 fn a_stream_that_states_neither_delay_nor_length_is_whole_and_in_time() {
-    const LONGEST_PACKET: usize = 1152;
+    const LONGEST_PACKET: f64 = 1152.0;
     if !has_ffmpeg() {
         return;
     }
     let studio = studio();
-    let whole = decode(&studio, "source.wav").len();
     for (name, flags) in [
         ("vbr.mp3", "-q:a 4 -write_xing 0"),
         ("adts.aac", ""),
@@ -112,9 +111,10 @@ fn a_stream_that_states_neither_delay_nor_length_is_whole_and_in_time() {
         ("vorbis.webm", "-c:a libvorbis"),
     ] {
         studio.ffmpeg(&format!("-i source.wav {flags} {name}"));
+        let got = studio.json(&format!("analyze {name} {GRID}"));
         // Some encoders state the padding of the last packet, and others leave it in.
-        let frames = decode(&studio, name).len();
-        assert!((whole..whole + LONGEST_PACKET).contains(&frames), "{name}: {frames} of {whole}");
+        let padding = ((got["duration_s"].as_f64().unwrap() - SECONDS) * f64::from(RATE)).round();
+        assert!((0.0..LONGEST_PACKET).contains(&padding), "{name}: {padding} frames");
         assert_eq!(lag(&studio, name), 0, "{name}");
     }
     studio.ffmpeg("-i source.wav a.mp2");
